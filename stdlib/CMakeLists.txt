@@ -1,0 +1,5 @@
+# A folder uses only those above it.
+add_subdirectory(base)
+add_subdirectory(interval)
+add_subdirectory(formula)
+add_subdirectory(subpaving)

@@ -1,0 +1,15 @@
+// The limits that docs/limits.md states.
+#pragma once
+
+#include <cstddef>
+
+namespace pav {
+
+inline constexpr std::size_t kMaxScriptBytes = std::size_t{64} << 20;
+inline constexpr std::size_t kMaxNesting = 500;
+inline constexpr std::size_t kMaxTupleLength = 10'000'000;
+inline constexpr std::size_t kMaxDimension = 10'000;
+inline constexpr std::size_t kMaxParallelepipedDimension = 200;
+inline constexpr std::size_t kMaxCallDepth = 250'000;
+
+}  // namespace pav

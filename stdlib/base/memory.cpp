@@ -1,0 +1,63 @@
+#include "stdlib/base/memory.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <cstdint>
+#include <cstdlib>
+
+#include "stdlib/base/error.hpp"
+#include "stdlib/base/stop.hpp"
+
+namespace pav {
+namespace {
+
+std::atomic<std::size_t> limit_bytes{SIZE_MAX};
+std::atomic<std::ptrdiff_t> pooled_bytes{0};
+
+std::ptrdiff_t resident_bytes() {
+  static const int statm = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
+  std::array<char, 128> text{};
+  if (pread(statm, text.data(), text.size() - 1, 0) <= 0) return 0;
+  char* second_field = nullptr;
+  std::strtol(text.data(), &second_field, 10);
+  return std::strtol(second_field, nullptr, 10) * sysconf(_SC_PAGESIZE);
+}
+
+}  // namespace
+
+void set_memory_limit(std::size_t bytes) { limit_bytes = bytes; }
+std::size_t memory_limit() { return limit_bytes; }
+
+std::size_t memory_in_use() { return std::max<std::ptrdiff_t>(0, resident_bytes() - pooled_bytes); }
+
+void note_pooled_bytes(std::ptrdiff_t change) {
+  pooled_bytes.fetch_add(change, std::memory_order_relaxed);
+}
+
+void stop_if_memory_is_short() {
+  if (memory_in_use() > memory_limit() / 2) request_stop(StopReason::MemoryLimit);
+}
+
+void require_memory(double bytes, std::string_view what) {
+  constexpr double kNotWorthAsking = 1 << 20;
+  if (bytes < kNotWorthAsking) return;
+  const auto limit = static_cast<double>(memory_limit());
+  const auto used = static_cast<double>(memory_in_use());
+  if (used + bytes <= limit) return;
+  throw Error(fmt::format("{} needs {}, but {} of the memory limit of {} is in use", what,
+                          describe_bytes(bytes), describe_bytes(used), describe_bytes(limit)));
+}
+
+std::string describe_bytes(double bytes) {
+  constexpr std::array kUnits{"B", "kB", "MB", "GB", "TB", "PB"};
+  std::size_t unit = 0;
+  for (; bytes >= 1000 && unit + 1 < kUnits.size(); ++unit) bytes /= 1024;
+  return fmt::format("{:.3g} {}", bytes, kUnits[unit]);
+}
+
+}  // namespace pav

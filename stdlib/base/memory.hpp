@@ -1,0 +1,27 @@
+// The memory limit, and how much of it the process has used.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+namespace pav {
+
+// There is no limit until one is set.
+void set_memory_limit(std::size_t bytes);
+std::size_t memory_limit();
+
+// Resident bytes, less those that wait in a pool to be used again.
+std::size_t memory_in_use();
+void note_pooled_bytes(std::ptrdiff_t change);
+
+// Requests a stop past half of the limit: winding down and using the result need the other half.
+void stop_if_memory_is_short();
+
+// Throws an `Error` that names `what` unless `bytes` more fit within the limit.
+void require_memory(double bytes, std::string_view what);
+
+// Such as "1.5 GB".
+std::string describe_bytes(double bytes);
+
+}  // namespace pav

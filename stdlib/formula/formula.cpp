@@ -1,0 +1,156 @@
+#include "stdlib/formula/formula.hpp"
+
+#include <algorithm>
+#include <unordered_set>
+
+namespace pav {
+
+struct Formula::Node {
+  Op op = Op::Constant;
+  bool is_total = true;
+  Number constant;
+  std::optional<Variable> variable;
+  mutable std::vector<Formula> operands;
+
+  // A sum of a million terms is a million deep, so its nodes are released in a loop.
+  ~Node() {
+    std::vector<Formula> doomed = std::move(operands);
+    while (!doomed.empty()) {
+      const Formula last = std::move(doomed.back());
+      doomed.pop_back();
+      if (last.node_.use_count() > 1) continue;
+      doomed.insert(doomed.end(), last.node_->operands.begin(), last.node_->operands.end());
+    }
+  }
+};
+
+namespace {
+
+bool is_total_operation(Op op, std::span<const Formula> operands) {
+  if (op == Op::IsPositive || op == Op::IsNonNegative) return true;
+  if (!std::ranges::all_of(operands, &Formula::is_total)) return false;
+  if (op == Op::Sign || op == Op::Floor || op == Op::Ceil) return true;
+  const auto range = [](const Formula& f) {
+    return f.is_constant() ? f.constant().enclosure() : Interval::entire();
+  };
+  return is_continuous(op, range(operands.front()), range(operands.back()));
+}
+
+// Identities that hold wherever the left side is defined, and keep its domain.
+std::optional<Formula> simplified(Op op, const Formula& a, const Formula& b) {
+  switch (op) {
+    case Op::Add:
+      if (a.is_exactly(0)) return b;
+      [[fallthrough]];
+    case Op::Sub:
+      if (b.is_exactly(0)) return a;
+      if (a.is_exactly(0)) return -b;
+      break;
+    case Op::Mul:
+      if (a.is_exactly(1)) return b;
+      if (a.is_exactly(-1)) return -b;
+      if ((a.is_exactly(0) && b.is_total()) || (b.is_exactly(0) && a.is_total())) return 0.0;
+      [[fallthrough]];
+    case Op::Div:
+      if (b.is_exactly(1)) return a;
+      if (b.is_exactly(-1)) return -a;
+      break;
+    case Op::PowInt:
+      if (b.is_exactly(0) && a.is_total()) return 1.0;
+      if (b.is_exactly(1)) return a;
+      if (b.is_exactly(2)) return Formula::apply(Op::Sqr, a);
+      break;
+    default: break;
+  }
+  return std::nullopt;
+}
+
+// A constant such as sqrt([-1, 4]) is undefined for part of its range, which folding would hide.
+bool can_fold(Op op, const Number& a, const Number& b) {
+  if (op == Op::When || op == Op::Either) return false;
+  return (a.is_exact() && b.is_exact()) || is_continuous(op, a.enclosure(), b.enclosure());
+}
+
+}  // namespace
+
+Formula::Formula(Variable variable) {
+  auto node = std::make_shared<Node>();
+  node->op = Op::Variable;
+  node->variable = variable;
+  node_ = std::move(node);
+}
+
+Formula::Formula(const Number& constant) {
+  auto node = std::make_shared<Node>();
+  node->constant = constant;
+  node->is_total = !constant.is_empty();
+  node_ = std::move(node);
+}
+
+Formula Formula::make(Op op, std::vector<Formula> operands) {
+  auto node = std::make_shared<Node>();
+  node->op = op;
+  node->is_total = is_total_operation(op, operands);
+  node->operands = std::move(operands);
+  return Formula(std::move(node));
+}
+
+Formula Formula::apply(Op op, const Formula& operand) {
+  if (operand.is_constant() && can_fold(op, operand.constant(), {})) {
+    return evaluate(op, operand.constant());
+  }
+  if (op == Op::Neg && operand.op() == Op::Neg) return operand.operands()[0];
+  return make(op, {operand});
+}
+
+Formula Formula::apply(Op op, const Formula& first, const Formula& second) {
+  if (op == Op::Pow && second.is_constant() && second.constant().is_integer()) op = Op::PowInt;
+  if (first.is_constant() && second.is_constant() &&
+      can_fold(op, first.constant(), second.constant())) {
+    return evaluate(op, first.constant(), second.constant());
+  }
+  if (std::optional<Formula> simpler = simplified(op, first, second)) return *simpler;
+  return make(op, {first, second});
+}
+
+Op Formula::op() const { return node_->op; }
+bool Formula::is_total() const { return node_->is_total; }
+const Number& Formula::constant() const { return node_->constant; }
+Variable Formula::variable() const { return *node_->variable; }
+std::span<const Formula> Formula::operands() const { return node_->operands; }
+
+bool Formula::is_exactly(double x) const {
+  return is_constant() && constant().lo() == x && constant().hi() == x;
+}
+
+std::vector<Formula> nodes_of(std::span<const Formula> roots) {
+  std::vector<Formula> nodes;
+  std::unordered_set<const void*> seen;
+  std::vector<std::pair<const Formula*, std::size_t>> path;
+  for (const Formula& root : roots) {
+    if (seen.insert(root.identity()).second) path.emplace_back(&root, 0);
+    while (!path.empty()) {
+      auto& [node, next] = path.back();
+      if (next == node->operands().size()) {
+        nodes.push_back(*node);
+        path.pop_back();
+      } else if (const Formula& operand = node->operands()[next++];
+                 seen.insert(operand.identity()).second) {
+        path.emplace_back(&operand, 0);
+      }
+    }
+  }
+  return nodes;
+}
+
+std::vector<Variable> variables_of(std::span<const Formula> formulas) {
+  std::vector<Variable> variables;
+  for (const Formula& node : nodes_of(formulas)) {
+    if (node.is_variable()) variables.push_back(node.variable());
+  }
+  std::ranges::sort(variables);
+  variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
+  return variables;
+}
+
+}  // namespace pav

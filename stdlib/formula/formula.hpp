@@ -1,0 +1,70 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "stdlib/base/variable.hpp"
+#include "stdlib/interval/number.hpp"
+
+namespace pav {
+
+// An expression over variables: an immutable graph whose nodes are shared between copies.
+// No rewriting changes where a formula is defined, so `0 / x` stays as it is.
+class Formula {
+ public:
+  Formula(Variable variable);
+  Formula(const Number& constant);
+  Formula(double constant) : Formula(Number(constant)) {}
+
+  // Constant operands are folded. `Op::Pow` with an exact integer exponent becomes `Op::PowInt`.
+  static Formula apply(Op op, const Formula& operand);
+  static Formula apply(Op op, const Formula& first, const Formula& second);
+
+  Op op() const;
+  bool is_constant() const { return op() == Op::Constant; }
+  bool is_variable() const { return op() == Op::Variable; }
+  bool is_exactly(double x) const;
+
+  // Whether it is known from its operations alone to be defined everywhere.
+  bool is_total() const;
+
+  const Number& constant() const;
+  Variable variable() const;
+
+  // The exponent of `Op::PowInt` is its second operand.
+  std::span<const Formula> operands() const;
+
+  // The same for all copies; the key for visiting a shared node once.
+  const void* identity() const { return node_.get(); }
+
+ private:
+  struct Node;
+  explicit Formula(std::shared_ptr<const Node> node) : node_(std::move(node)) {}
+  static Formula make(Op op, std::vector<Formula> operands);
+  std::shared_ptr<const Node> node_;
+};
+
+inline Formula operator-(const Formula& a) { return Formula::apply(Op::Neg, a); }
+inline Formula operator+(const Formula& a, const Formula& b) {
+  return Formula::apply(Op::Add, a, b);
+}
+inline Formula operator-(const Formula& a, const Formula& b) {
+  return Formula::apply(Op::Sub, a, b);
+}
+inline Formula operator*(const Formula& a, const Formula& b) {
+  return Formula::apply(Op::Mul, a, b);
+}
+inline Formula operator/(const Formula& a, const Formula& b) {
+  return Formula::apply(Op::Div, a, b);
+}
+
+// Every distinct node under `roots`, each after its operands.
+std::vector<Formula> nodes_of(std::span<const Formula> roots);
+
+// In order of declaration.
+std::vector<Variable> variables_of(std::span<const Formula> formulas);
+
+}  // namespace pav
