@@ -11,6 +11,10 @@ namespace pav {
 // Throws an `Error` that names `name` if the bytes are not text.
 std::string decode_text(std::string_view bytes, const std::string& name);
 
+// All the bytes of a file or pipe. Throws an `Error` that names it if it is unreadable or too
+// large.
+std::string read_file(const std::string& path, std::size_t max_bytes);
+
 // Reads and decodes a file. Throws an `Error` that names it if it is unreadable or too large.
 std::string read_text_file(const std::string& path, std::size_t max_bytes);
 
