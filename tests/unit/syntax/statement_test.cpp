@@ -1,0 +1,97 @@
+#include <doctest/doctest.h>
+
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <sstream>
+
+#include "interpreter/syntax/parser.hpp"
+#include "tests/unit/syntax/show.hpp"
+
+namespace pav::testing {
+namespace {
+
+void expect(const std::string& text, const std::string& tree) {
+  CAPTURE(text);
+  CHECK(show_script(text) == tree);
+}
+
+TEST_CASE("each form of statement") {
+  expect("var x, p[1..n + 1]\nint k", "var x p:1:(n + 1); int k");
+  expect("import \"a.pav\"", "import 'a.pav'");
+  expect("(a, _, (b,)) = e", "bind (tuple a _ (tuple b)) e");
+  expect("_ = e", "bind _ e");
+  expect("c = x = 1", "bind c {x = 1}");
+  expect("f = fn x -> x", "bind f (fn x -> x)");
+  expect("f<p, q> a (b, c) = e", "define f (fn:f <(tuple p q)> a (tuple b c) -> e)");
+  expect("f⟨p⟩(a) = e", "define f (fn:f <p> a -> e)");
+  expect("f<p>=p", "define f (fn:f <p> -> p)");
+  expect("f() = 1", "define f (fn:f (tuple) -> 1)");
+  expect("f a\n  b = 1", "define f (fn:f a b -> 1)");
+}
+
+TEST_CASE("`=` compares after anything but a pattern or a head") {
+  expect("x + 1 = 2", "{(x + 1) = 2}");
+  expect("x == 1", "{x = 1}");
+  expect("(x = 1)", "{x = 1}");
+  expect("(f x) = 1", "{(apply f x) = 1}");
+  expect("f 2 = 1", "{(apply f 2) = 1}");
+  expect("t[i] = 1", "{(index t i) = 1}");
+}
+
+TEST_CASE("signatures") {
+  expect("f :: SUBP -> (SUBP, BOX)", "f :: SUBP -> (SUBP, BOX)");
+  expect("f :: (NUM → BOOL) → (VAR → ((STRING)))", "f :: (NUM -> BOOL) -> VAR -> STRING");
+  expect("f :: FORMULA × CONSTRAINT -> (ANY,) -> ()", "f :: (FORMULA, CONSTRAINT) -> (ANY,) -> ()");
+  const Source source{"", "BOX -> BOX"};
+  CHECK(parse_type(&source).kind == Type::Kind::Arrow);
+}
+
+TEST_CASE("a statement starts in column 1") {
+  expect("", "");
+  expect("#!/usr/bin/env pav\n// a\n/* b\nc */\n", "");
+  expect("a\nb", "a; b");
+  expect("  a\nb", "a; b");
+  expect("f\n  a\n\n// c\n\tb\n\u00a0c", "(apply f a b c)");
+  expect("f(a,\nb\n)\nc", "(apply f (tuple a b)); c");
+  expect("f<\na,\nb\n> c", "(apply f (tuple a b) c)");
+  expect("a<b\nc>d", "{a < b}; {c > d}");
+  expect("a\n/* c */ b", "a; b");
+  expect("a /* c\n*/ + b", "(a + b)");
+  expect("a = 1; b = let c = 1; d = 2 in c; b;\n", "bind a 1; bind b (let c d : 1 2 c); b");
+}
+
+TEST_CASE("the REPL reads on only when more text could help") {
+  for (const char* text :
+       {"f x =", "(a,", "1 +", "let a = 1", "let a = 1;", "if a then b", "/* c", "f ::", "f<a,"}) {
+    CAPTURE(text);
+    CHECK(is_unfinished(text));
+  }
+  for (const char* text : {"", "a", "a<b", "a)", "\"a", "2x +", "1 + * 2", "f :: NUM"}) {
+    CAPTURE(text);
+    CHECK_FALSE(is_unfinished(text));
+  }
+}
+
+TEST_CASE("the shared scripts parse") {
+  namespace fs = std::filesystem;
+  const char* chosen = std::getenv("PAV_SHARED");
+  const fs::path shared = chosen != nullptr ? chosen : PAV_SOURCE_DIR "/../shared";
+  for (const char* folder : {"accept", "bench"}) {
+    if (!fs::exists(shared / folder)) {
+      MESSAGE("skipped: there is no ", (shared / folder).string());
+      continue;
+    }
+    for (const auto& entry : fs::recursive_directory_iterator(shared / folder)) {
+      if (entry.path().extension() != ".pav") continue;
+      std::ostringstream text;
+      text << std::ifstream(entry.path()).rdbuf();
+      const Source source{entry.path(), text.str()};
+      CAPTURE(source.name);
+      CHECK_NOTHROW(parse_script(&source));
+    }
+  }
+}
+
+}  // namespace
+}  // namespace pav::testing
