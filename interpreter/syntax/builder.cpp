@@ -24,6 +24,12 @@ constexpr std::size_t kMaxHeight = 4 * kMaxNesting;
                   kMaxNesting));
 }
 
+[[noreturn]] void reject_indented(const Token& token) {
+  throw ScriptError(token.span,
+                    "this line is indented, so it continues the statement above; start a new "
+                    "statement in column 1");
+}
+
 template <class T>
 T pop(std::vector<T>& stack) {
   T top = std::move(stack.back());
@@ -102,10 +108,8 @@ bool Builder::at_argument(const Token* next) const {
   if (setting == Setting::LetBinding) {
     throw ScriptError(next->span, "missing `;` before this binding");
   }
-  throw ScriptError(next->span, next->starts_line
-                                    ? "this line is indented, so it continues the statement above; "
-                                      "start a new statement in column 1"
-                                    : "missing `;` or a new line before this binding");
+  if (next->starts_line) reject_indented(*next);
+  throw ScriptError(next->span, "missing `;` or a new line before this binding");
 }
 
 Expr& Builder::fold(Expr::Kind kind, const Match& match) {
@@ -171,6 +175,10 @@ void Builder::comparison(const Match& match) {
 void Builder::argument(const Match& match) {
   const Expr& head = expressions_[match.expressions - 1].expr;
   if (head.kind == Expr::Kind::Number) {
+    if (match.first->starts_line && setting == Setting::LetBinding) {
+      throw ScriptError(match.first->span, "missing `in` before this line");
+    }
+    if (match.first->starts_line && setting == Setting::Statement) reject_indented(*match.first);
     const bool is_name = match.first->kind == TokenKind::Name;
     throw ScriptError(match.first->span,
                       fmt::format("a number is not a function; to multiply, write `{}*{}`",

@@ -119,13 +119,15 @@ const auto suffixed_def = atom >> *(when<&B::at_suffix>() >>
 
 // Forms that reach as far to the right as they can.
 
-const auto binding_def = build<&B::binding>(((name >> -angle_pattern >> *pattern) | pattern) >>
-                                            need(token(Equal), "`=`") >> operand(expression));
+const auto binding_def = build<&B::binding>(
+    ((name >> -angle_pattern >> *pattern) | pattern) >>
+    need(token(Equal), "`=` in this binding, or `in` before it") >> operand(expression));
 const auto let_bindings = need(binding, "a name or a pattern") >> *(token(Semicolon) >> binding) >>
                           -token(Semicolon);
 const auto keyword_form_def =
     build<&B::let>(token(Let) >> inside(Setting::LetBinding, let_bindings) >>
-                   need(token(In), "`in` after the bindings of `let`") >> operand(expression)) |
+                   need(token(In), "`in` after the bindings of `let`, or `;` between them") >>
+                   operand(expression)) |
     build<&B::conditional>(token(If) >> operand(item) >> need(token(Then), "`then`") >>
                            operand(item) >> need(token(Else), "`else`") >> operand(expression)) |
     build<&B::lambda>(token(Fn) >> need(+pattern, "a name or a pattern") >>
