@@ -1,1 +1,4 @@
 add_subdirectory(unit)
+if(TARGET pav)
+  add_subdirectory(language)
+endif()

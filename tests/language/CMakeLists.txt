@@ -1,0 +1,22 @@
+find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
+
+function(pav_script_test name mode)
+  add_test(NAME ${name}
+           COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/run.py --mode ${mode}
+                   $<TARGET_FILE:pav> ${ARGN}
+           WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES PROCESSORS 2)
+endfunction()
+
+pav_script_test(language tests tests/language)
+pav_script_test(examples examples scripts)
+pav_script_test(docs docs README.md docs)
+
+# The acceptance scripts are kept outside the repository, so they may be absent.
+add_test(NAME acceptance
+         COMMAND sh -c [[accept="${PAV_SHARED:-../shared}/accept"
+                         test -f "$accept/run" || exit 77
+                         exec "$0" "$accept/run" "$1" "$accept"/*/]]
+                 ${Python3_EXECUTABLE} $<TARGET_FILE:pav>
+         WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+set_tests_properties(acceptance PROPERTIES SKIP_RETURN_CODE 77 PROCESSORS 2)
