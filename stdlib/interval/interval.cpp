@@ -129,7 +129,12 @@ double Interval::mid() const {
 Interval operator+(Interval a, Interval b) { return from_boost(to_boost(a) + to_boost(b)); }
 Interval operator-(Interval a, Interval b) { return from_boost(to_boost(a) - to_boost(b)); }
 Interval operator*(Interval a, Interval b) { return from_boost(to_boost(a) * to_boost(b)); }
-Interval operator/(Interval a, Interval b) { return from_boost(to_boost(a) / to_boost(b)); }
+
+Interval operator/(Interval a, Interval b) {
+  // Boost forgets the sign when both operands end at zero.
+  if (a.hi == 0 && a.lo < 0 && (b.lo == 0 || b.hi == 0)) return -(-a / b);
+  return from_boost(to_boost(a) / to_boost(b));
+}
 
 Interval evaluate(Op op, Interval a, Interval b) {
   if (op == Op::IsPositive) return truth(a.lo > 0, a.hi > 0);
