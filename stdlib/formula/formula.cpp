@@ -1,6 +1,7 @@
 #include "stdlib/formula/formula.hpp"
 
 #include <algorithm>
+#include <unordered_map>
 #include <unordered_set>
 
 namespace pav {
@@ -28,6 +29,10 @@ namespace {
 
 bool is_total_operation(Op op, std::span<const Formula> operands) {
   if (op == Op::IsPositive || op == Op::IsNonNegative) return true;
+  // One of the two guards of a piecewise formula always holds.
+  if (op == Op::Either) {
+    return operands[0].operands()[1].is_total() && operands[1].operands()[1].is_total();
+  }
   if (!std::ranges::all_of(operands, &Formula::is_total)) return false;
   if (op == Op::Sign || op == Op::Floor || op == Op::Ceil) return true;
   const auto range = [](const Formula& f) {
@@ -123,7 +128,32 @@ bool Formula::is_exactly(double x) const {
   return is_constant() && constant().lo() == x && constant().hi() == x;
 }
 
-std::vector<Formula> nodes_of(std::span<const Formula> roots) {
+Formula select(const Formula& guard, const Formula& then, const Formula& otherwise) {
+  if (guard.is_exactly(1) || then.identity() == otherwise.identity()) return then;
+  if (guard.is_exactly(0)) return otherwise;
+  return Formula::apply(Op::Either, Formula::apply(Op::When, guard, then),
+                        Formula::apply(Op::When, 1.0 - guard, otherwise));
+}
+
+Formula substitute(const Formula& formula, const Formula& node, const Formula& replacement) {
+  std::unordered_map<const void*, Formula> changed{{node.identity(), replacement}};
+  const auto current = [&](const Formula& f) {
+    const auto found = changed.find(f.identity());
+    return found == changed.end() ? f : found->second;
+  };
+  const auto has_changed = [&](const Formula& f) { return changed.contains(f.identity()); };
+  for (const Formula& f : nodes_of({&formula, 1})) {
+    const std::span<const Formula> operands = f.operands();
+    if (std::ranges::none_of(operands, has_changed)) continue;
+    changed.emplace(f.identity(),
+                    operands.size() == 1
+                        ? Formula::apply(f.op(), current(operands[0]))
+                        : Formula::apply(f.op(), current(operands[0]), current(operands[1])));
+  }
+  return current(formula);
+}
+
+std::vector<Formula> nodes_of(std::span<const Formula> roots, Branches branches) {
   std::vector<Formula> nodes;
   std::unordered_set<const void*> seen;
   std::vector<std::pair<const Formula*, std::size_t>> path;
@@ -131,7 +161,8 @@ std::vector<Formula> nodes_of(std::span<const Formula> roots) {
     if (seen.insert(root.identity()).second) path.emplace_back(&root, 0);
     while (!path.empty()) {
       auto& [node, next] = path.back();
-      if (next == node->operands().size()) {
+      if (next == node->operands().size() ||
+          (node->op() == Op::Either && branches == Branches::Skip)) {
         nodes.push_back(*node);
         path.pop_back();
       } else if (const Formula& operand = node->operands()[next++];

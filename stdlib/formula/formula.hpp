@@ -61,8 +61,27 @@ inline Formula operator/(const Formula& a, const Formula& b) {
   return Formula::apply(Op::Div, a, b);
 }
 
+// `then` where the guard is 1, and `otherwise` where it is 0. This is the only use of `Op::Either`.
+Formula select(const Formula& guard, const Formula& then, const Formula& otherwise);
+
+// The arguments of the `select` that made a formula.
+struct Selection {
+  explicit Selection(const Formula& either)
+      : guard(either.operands()[0].operands()[0]),
+        then(either.operands()[0].operands()[1]),
+        otherwise(either.operands()[1].operands()[1]) {}
+  Formula guard;
+  Formula then;
+  Formula otherwise;
+};
+
+Formula substitute(const Formula& formula, const Formula& node, const Formula& replacement);
+
+// Whether to look inside a piecewise formula.
+enum class Branches { Enter, Skip };
+
 // Every distinct node under `roots`, each after its operands.
-std::vector<Formula> nodes_of(std::span<const Formula> roots);
+std::vector<Formula> nodes_of(std::span<const Formula> roots, Branches branches = Branches::Enter);
 
 // In order of declaration.
 std::vector<Variable> variables_of(std::span<const Formula> formulas);

@@ -45,4 +45,7 @@ class ParallelepipedView {
 using Parallelepiped = ParallelepipedView<Interval>;
 using ConstParallelepiped = ParallelepipedView<const Interval>;
 
+// Encloses its volume.
+Interval volume_of(ConstParallelepiped shape);
+
 }  // namespace pav

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <map>
+
+#include "stdlib/formula/formula.hpp"
+
+namespace pav {
+
+// The partial derivatives that are not plainly zero, valid where the formula is regular. Over a
+// box with a kink, their enclosures hold the slopes on both sides of it.
+std::map<Variable, Formula> gradient_of(const Formula& formula);
+
+Formula derivative_of(const Formula& formula, Variable variable);
+
+}  // namespace pav

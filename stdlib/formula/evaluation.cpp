@@ -1,0 +1,69 @@
+#include "stdlib/formula/evaluation.hpp"
+
+namespace pav {
+
+Evaluation::Evaluation(Scratch& scratch, const Tape& tape, std::size_t lanes)
+    : tape_(tape),
+      kernels_(kernels()),
+      lanes_(lanes),
+      inputs_(scratch.columns(tape.variables().size(), lanes)),
+      values_(scratch.columns(tape.size(), lanes)),
+      is_known_(scratch.filled(tape.size(), false)) {}
+
+void Evaluation::set_input(std::size_t variable, Column values) const {
+  const Column column = inputs_[variable];
+  kernels_.copy(column, values, lanes_);
+  if (lanes_ % kWidestVector != 0)
+    kernels_.fill(column.from(lanes_), values.get(lanes_ - 1), kWidestVector);
+}
+
+void Evaluation::run(std::span<const Slot> cone) {
+  for (const Slot slot : cone) {
+    if (!is_known_[slot]) compute(slot);
+  }
+}
+
+void Evaluation::run_all() {
+  for (Slot slot = 0; slot < tape_.size(); ++slot) {
+    if (!is_known_[slot]) compute(slot);
+  }
+}
+
+void Evaluation::forget() { std::ranges::fill(is_known_, false); }
+
+void Evaluation::compute(Slot slot) {
+  is_known_[slot] = true;
+  const auto& [op, x, y, constant] = tape_[slot];
+  if (op == Op::Variable) return;
+  if (op == Op::Constant) return kernels_.fill(values_[slot], constant, lanes_);
+  kernels_.forward[static_cast<std::size_t>(op)](
+      {values_[slot], (*this)[x], (*this)[y], {}, constant, lanes_});
+}
+
+Narrowing::Narrowing(Scratch& scratch, const Evaluation& evaluation)
+    : evaluation_(evaluation),
+      kernels_(kernels()),
+      values_(scratch.columns(evaluation.tape().size(), evaluation.lanes())),
+      is_narrowed_(scratch.filled(evaluation.tape().size(), false)) {}
+
+Verdicts Narrowing::restrict(Slot slot, const Range& range, LaneMask lanes_that_matter) {
+  const Verdicts verdicts =
+      kernels_.restrict(values_[slot], current(slot), range, evaluation_.lanes());
+  is_narrowed_[slot] |= (lanes_that_matter - verdicts.disjoint - verdicts.contained).any();
+  return verdicts;
+}
+
+// An operand that does not change is not marked, so the instructions under it are skipped.
+void Narrowing::narrow_operands(Slot slot) {
+  const auto& [op, x, y, constant] = evaluation_.tape()[slot];
+  const auto narrow = [&, &constant = constant](Kernels::Backward kernel, Slot operand,
+                                                Slot other) {
+    if (kernel == nullptr || evaluation_.tape()[operand].op == Op::Constant) return;
+    is_narrowed_[operand] |= kernel({values_[operand], current(operand), current(other),
+                                     values_[slot], constant, evaluation_.lanes()});
+  };
+  narrow(kernels_.backward_first[static_cast<std::size_t>(op)], x, y);
+  narrow(kernels_.backward_second[static_cast<std::size_t>(op)], y, x);
+}
+
+}  // namespace pav

@@ -1,0 +1,81 @@
+// Runs a tape over a block of lanes, one instruction at a time. Needs a `RoundUpward` scope.
+#pragma once
+
+#include "stdlib/formula/tape.hpp"
+#include "stdlib/interval/kernels.hpp"
+#include "stdlib/interval/scratch.hpp"
+
+namespace pav {
+
+// Enclosures of a tape's slots, each computed when first asked for.
+class Evaluation {
+ public:
+  // Fill in every `input` before the first `run`.
+  Evaluation(Scratch& scratch, const Tape& tape, std::size_t lanes);
+
+  const Tape& tape() const { return tape_; }
+  std::size_t lanes() const { return lanes_; }
+
+  // The column of a variable, by its position among the tape's variables.
+  Column input(std::size_t variable) const { return inputs_[variable]; }
+
+  // Copies it in. The unused lanes of the last vector repeat a real one, so that what a kernel
+  // reports never depends on leftovers.
+  void set_input(std::size_t variable, Column values) const;
+
+  void run(std::span<const Slot> cone);
+  void run_all();
+
+  // For use after the inputs have changed.
+  void forget();
+
+  Column operator[](Slot slot) const {
+    return tape_[slot].op == Op::Variable ? inputs_[tape_[slot].x] : values_[slot];
+  }
+
+ private:
+  void compute(Slot slot);
+
+  const Tape& tape_;
+  const Kernels& kernels_;
+  std::size_t lanes_;
+  Columns inputs_;
+  Columns values_;
+  std::span<bool> is_known_;
+};
+
+// The backward half of HC4: narrower enclosures, for the points that meet some conditions.
+class Narrowing {
+ public:
+  Narrowing(Scratch& scratch, const Evaluation& evaluation);
+
+  // Adds the condition that a slot, already evaluated, lies in `range`.
+  Verdicts restrict(Slot slot, const Range& range, LaneMask lanes_that_matter);
+
+  // Carries the conditions down through `cone`, and then forgets them. Calls `narrowed(variable,
+  // column)` for each variable that they change; a lane that cannot meet them may come out empty.
+  template <class Narrowed>
+  void propagate(std::span<const Slot> cone, Narrowed narrowed) {
+    for (auto slot = cone.rbegin(); slot != cone.rend(); ++slot) {
+      if (!is_narrowed_[*slot]) continue;
+      const Instruction& instruction = evaluation_.tape()[*slot];
+      if (instruction.op == Op::Variable) {
+        narrowed(instruction.x, values_[*slot]);
+      } else if (instruction.op != Op::Constant) {
+        narrow_operands(*slot);
+      }
+      is_narrowed_[*slot] = false;
+    }
+  }
+
+ private:
+  Column current(Slot slot) const { return is_narrowed_[slot] ? values_[slot] : evaluation_[slot]; }
+  void narrow_operands(Slot slot);
+
+  const Evaluation& evaluation_;
+  const Kernels& kernels_;
+  Columns values_;
+  std::span<bool> is_narrowed_;
+};
+
+}  // namespace pav

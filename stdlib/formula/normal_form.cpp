@@ -1,0 +1,197 @@
+#include "stdlib/formula/normal_form.hpp"
+
+#include <algorithm>
+#include <iterator>
+
+namespace pav {
+namespace {
+
+constexpr Range kPositive{0, kInfinity, false};
+constexpr Range kNonNegative{0, kInfinity};
+constexpr Range kZero{0, 0};
+
+NormalForm junction(bool is_conjunction, std::vector<NormalForm> members = {}) {
+  NormalForm form{is_conjunction, {}, {}, {}};
+  for (NormalForm& member : members) form.add(std::move(member));
+  return form;
+}
+
+NormalForm truth(bool value) { return junction(value); }
+
+NormalForm bare_atom(const Formula& formula, Range range, bool is_negated = false) {
+  return {true, {{formula, is_negated ? range.complement() : range}}, {}, {}};
+}
+
+// Where a guard of `select` is 1 or, if negated, 0. It is built of minima, maxima and sign tests,
+// and tests the domains of their operands too.
+NormalForm holding(const Formula& guard, bool is_negated) {
+  const std::span<const Formula> operands = guard.operands();
+  switch (guard.op()) {
+    case Op::Min:
+    case Op::Max:
+      return junction((guard.op() == Op::Min) != is_negated,
+                      {holding(operands[0], is_negated), holding(operands[1], is_negated)});
+    case Op::Sub: return holding(operands[1], !is_negated);
+    case Op::IsPositive:
+    case Op::IsNonNegative: {
+      const Range range = guard.op() == Op::IsPositive ? kPositive : kNonNegative;
+      if (!is_negated) return bare_atom(operands[0], range);
+      return junction(false, {bare_atom(operands[0], range, true), domain_of(operands[0], true)});
+    }
+    default: return bare_atom(guard, kPositive, is_negated);
+  }
+}
+
+NormalForm by_cases(const Formula& guard, NormalForm then, NormalForm otherwise) {
+  return junction(false, {junction(true, {holding(guard, false), std::move(then)}),
+                          junction(true, {holding(guard, true), std::move(otherwise)})});
+}
+
+// What the operation itself asks of operands that are defined.
+NormalForm own_domain(const Formula& node, bool is_negated) {
+  const std::span<const Formula> operands = node.operands();
+  const auto needs = [&](const Formula& f, Range range) { return bare_atom(f, range, is_negated); };
+  switch (node.op()) {
+    case Op::Constant: return truth(is_negated);
+    case Op::Sqrt: return needs(operands[0], kNonNegative);
+    case Op::Log: return needs(operands[0], kPositive);
+    case Op::Asin:
+    case Op::Acos: return needs(operands[0], {-1, 1});
+    case Op::Acosh: return needs(operands[0], {1, kInfinity});
+    case Op::Atanh: return needs(operands[0], {-1, 1, false, false});
+    case Op::Div: return needs(operands[1], kZero.complement());
+    case Op::Tan:
+      // A pole is a single point, so no box could be narrowed by avoiding it.
+      if (!is_negated) break;
+      return needs(Formula::apply(Op::Cos, operands[0]), kZero.complement());
+    case Op::PowInt:
+      if (operands[1].constant().lo() >= 0) break;
+      return needs(operands[0], kZero.complement());
+    case Op::Pow:
+      return junction(
+          !is_negated,
+          {needs(operands[0], kNonNegative),
+           junction(is_negated, {needs(operands[0], kPositive), needs(operands[1], kPositive)})});
+    case Op::Atan2:
+      return junction(is_negated, {needs(operands[0], kZero.complement()),
+                                   needs(operands[1], kZero.complement())});
+    case Op::Either: {
+      const Selection selection(node);
+      return by_cases(selection.guard, domain_of(selection.then, is_negated),
+                      domain_of(selection.otherwise, is_negated));
+    }
+    default: break;
+  }
+  return truth(!is_negated);
+}
+
+// Nothing narrows backward through a piecewise formula, so a few of them are split into cases.
+NormalForm atom(const Formula& formula, Range range, int cases_left = 3) {
+  const std::vector<Formula> nodes = nodes_of({&formula, 1}, Branches::Skip);
+  const auto is_piecewise = [](const Formula& node) { return node.op() == Op::Either; };
+  const auto count = std::ranges::count_if(nodes, is_piecewise);
+  if (count == 0 || count > cases_left) return bare_atom(formula, range);
+  const Formula& node = *std::ranges::find_if(nodes, is_piecewise);
+  const Selection selection(node);
+  return by_cases(selection.guard,
+                  atom(substitute(formula, node, selection.then), range, cases_left - 1),
+                  atom(substitute(formula, node, selection.otherwise), range, cases_left - 1));
+}
+
+bool is_empty(Range range) {
+  return !(range.lo <= range.hi) || range.lo == kInfinity || range.hi == -kInfinity;
+}
+
+// For a range whose ends are known by enclosures: `widest` holds it, and it holds `narrowest`.
+NormalForm in_range(const Formula& formula, Range widest, Range narrowest, bool is_outside) {
+  if (!is_outside) return is_empty(widest) ? truth(false) : atom(formula, widest);
+  return is_empty(narrowest) ? truth(true) : atom(formula, narrowest.complement());
+}
+
+NormalForm with_domain(const Formula& formula, NormalForm test, bool is_negated) {
+  return junction(!is_negated, {std::move(test), domain_of(formula, is_negated)});
+}
+
+Relation mirrored(Relation relation) {
+  switch (relation) {
+    case Relation::Less: return Relation::Greater;
+    case Relation::LessEqual: return Relation::GreaterEqual;
+    case Relation::Greater: return Relation::Less;
+    case Relation::GreaterEqual: return Relation::LessEqual;
+    default: return relation;
+  }
+}
+
+NormalForm relax(Relation relation, const Formula& left, const Formula& right, bool is_negated) {
+  if (!right.is_constant()) {
+    return left.is_constant() ? relax(mirrored(relation), right, left, is_negated)
+                              : relax(relation, left - right, 0.0, is_negated);
+  }
+  if (right.constant().is_empty()) return truth(is_negated);
+  const double lo = right.constant().lo(), hi = right.constant().hi();
+  const bool is_weak = relation == Relation::LessEqual || relation == Relation::GreaterEqual;
+  Range widest{lo, hi}, narrowest{hi, lo};
+  if (relation == Relation::Less || relation == Relation::LessEqual) {
+    widest = {-kInfinity, hi, true, is_weak};
+    narrowest = {-kInfinity, lo, true, is_weak};
+  } else if (relation == Relation::Greater || relation == Relation::GreaterEqual) {
+    widest = {lo, kInfinity, is_weak};
+    narrowest = {hi, kInfinity, is_weak};
+  }
+  const bool is_outside = is_negated != (relation == Relation::NotEqual);
+  return with_domain(left, in_range(left, widest, narrowest, is_outside), is_negated);
+}
+
+template <class Item>
+void move_to_end(std::vector<Item>& to, std::vector<Item>& from) {
+  if (to.empty()) return to.swap(from);
+  to.insert(to.end(), std::make_move_iterator(from.begin()), std::make_move_iterator(from.end()));
+}
+
+}  // namespace
+
+void NormalForm::add(NormalForm member) {
+  if (member.size() == 1 && member.groups.size() == 1) return add(std::move(member.groups[0]));
+  // An empty group of the other kind settles this one, and stays as its only member.
+  if (size() == 1 && groups.size() == 1 && groups[0].size() == 0) return;
+  if (member.is_conjunction == is_conjunction || member.size() == 1) {
+    move_to_end(atoms, member.atoms);
+    move_to_end(groups, member.groups);
+    move_to_end(opaque, member.opaque);
+    return;
+  }
+  if (member.size() == 0) *this = {is_conjunction, {}, {}, {}};
+  groups.push_back(std::move(member));
+}
+
+NormalForm domain_of(const Formula& formula, bool is_negated) {
+  NormalForm form = junction(!is_negated);
+  if (formula.is_total()) return form;
+  for (const Formula& node : nodes_of({&formula, 1}, Branches::Skip)) {
+    if (!node.is_total()) form.add(own_domain(node, is_negated));
+  }
+  return form;
+}
+
+NormalForm relax(const Constraint& constraint, bool is_negated) {
+  if (const auto* comparison = constraint.as<Constraint::Comparison>()) {
+    return relax(comparison->relation, comparison->left, comparison->right, is_negated);
+  }
+  if (const auto* membership = constraint.as<Constraint::Membership>()) {
+    const auto& [element, range] = *membership;
+    const Range narrowest{range.lower_end().hi, range.upper_end().lo};
+    return with_domain(element, in_range(element, {range.lo(), range.hi()}, narrowest, is_negated),
+                       is_negated);
+  }
+  if (const auto* negation = constraint.as<Constraint::Negation>()) {
+    return relax(negation->operand, !is_negated);
+  }
+  if (const auto* parts = constraint.as<Constraint::Junction>()) {
+    NormalForm form = junction(parts->is_conjunction != is_negated);
+    for (const Constraint& part : parts->parts) form.add(relax(part, is_negated));
+    return form;
+  }
+  return {true, {}, {}, {{constraint, is_negated}}};
+}
+
+}  // namespace pav

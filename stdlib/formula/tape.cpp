@@ -1,0 +1,134 @@
+#include "stdlib/formula/tape.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <unordered_set>
+
+#include "stdlib/interval/kernels.hpp"
+
+namespace pav {
+namespace {
+
+// Sharing a slot says that two values are equal, which equal enclosures do not prove.
+std::uint64_t origin_of(const Formula& constant) {
+  const Number& number = constant.constant();
+  if (number.is_exact() && !number.is_infinite()) return 0;
+  return number.origin() != 0 ? number.origin() : std::bit_cast<std::uint64_t>(constant.identity());
+}
+
+bool is_power_of_two(const Formula& f) {
+  int exponent = 0;
+  return f.is_constant() && f.constant().is_exact() &&
+         std::abs(std::frexp(f.constant().lo(), &exponent)) == 0.5;
+}
+
+bool can_scale_by(const Formula& f) {
+  return f.is_constant() && is_scale_factor(f.constant().enclosure());
+}
+
+}  // namespace
+
+Slot Tape::add(const Formula& formula) {
+  std::vector<std::pair<const Formula*, std::size_t>> path{{&formula, 0}};
+  while (!path.empty()) {
+    auto& [node, next] = path.back();
+    if (next == 0 && compiled_.contains(node->identity())) {
+      path.pop_back();
+    } else if (next == node->operands().size()) {
+      compiled_.emplace(node->identity(), std::pair(*node, compile(*node)));
+      path.pop_back();
+    } else if (const Formula& operand = node->operands()[next++]; !operand.is_constant()) {
+      path.emplace_back(&operand, 0);
+    }
+  }
+  return compiled_.at(formula.identity()).second;
+}
+
+// Its operands are compiled already, but for constants, which often need no slot.
+Slot Tape::compile(const Formula& node) {
+  if (node.is_constant()) return emit_with_constant(Op::Constant, 0, node);
+  if (node.is_variable()) {
+    const auto [entry, is_new] = variable_slots_.emplace(node.variable(), size());
+    if (is_new) {
+      instructions_.push_back({Op::Variable, static_cast<Slot>(variables_.size()), 0, {}});
+      variables_.push_back(node.variable());
+    }
+    return entry->second;
+  }
+  const Formula& a = node.operands().front();
+  const Formula& b = node.operands().back();
+  switch (node.op()) {
+    case Op::PowInt: return emit_with_constant(Op::PowInt, add(a), b);
+    case Op::Add:
+      if (a.is_constant()) return emit_with_constant(Op::Shift, add(b), a);
+      if (b.is_constant()) return emit_with_constant(Op::Shift, add(a), b);
+      break;
+    case Op::Sub:
+      if (a.is_constant()) return emit_with_constant(Op::Shift, emit(Op::Neg, add(b)), a);
+      if (b.is_constant()) return emit_with_constant(Op::Shift, add(a), b, true);
+      break;
+    case Op::Mul:
+      if (can_scale_by(a)) return emit_with_constant(Op::Scale, add(b), a);
+      if (can_scale_by(b)) return emit_with_constant(Op::Scale, add(a), b);
+      break;
+    case Op::Div:
+      if (is_power_of_two(b) && can_scale_by(b))
+        return emit_with_constant(Op::Scale, add(a), 1.0 / b);
+      break;
+    default: break;
+  }
+  const Slot x = add(a);
+  return emit(node.op(), x, is_binary(node.op()) ? add(b) : 0);
+}
+
+Slot Tape::emit(Op op, Slot x, Slot y) {
+  if (op == Op::Mul && x == y) return emit(Op::Sqr, x);
+  if ((op == Op::Add || op == Op::Mul) && y < x) std::swap(x, y);
+  return intern({op, x, y, {}}, 0);
+}
+
+Slot Tape::emit_with_constant(Op op, Slot x, const Formula& constant, bool negate) {
+  const Interval value = constant.constant().enclosure();
+  const std::uint64_t origin = origin_of(constant);
+  return intern({op, x, 0, negate ? -value : value}, negate ? -origin : origin);
+}
+
+Slot Tape::intern(const Instruction& instruction, std::uint64_t origin) {
+  const auto& [op, x, y, constant] = instruction;
+  const auto [entry, is_new] =
+      known_.emplace(std::tuple(op, x, y, std::bit_cast<std::uint64_t>(constant.lo),
+                                std::bit_cast<std::uint64_t>(constant.hi), origin),
+                     size());
+  if (is_new) instructions_.push_back(instruction);
+  return entry->second;
+}
+
+Cone Tape::cone_of(std::span<const Slot> roots) const {
+  Cone cone;
+  std::unordered_set<Slot> seen;
+  const auto reach = [&](Slot slot) {
+    if (seen.insert(slot).second) cone.push_back(slot);
+  };
+  std::ranges::for_each(roots, reach);
+  for (std::size_t i = 0; i < cone.size(); ++i) {  // NOLINT(modernize-loop-convert): it grows
+    const Instruction& instruction = instructions_[cone[i]];
+    if (instruction.op < Op::Constant) reach(instruction.x);
+    if (is_binary(instruction.op)) reach(instruction.y);
+  }
+  std::ranges::sort(cone);
+  return cone;
+}
+
+bool Tape::repeats_a_variable(const Cone& cone) const {
+  std::unordered_set<Slot> used;
+  const auto repeats = [&](Slot slot) {
+    return instructions_[slot].op != Op::Constant && !used.insert(slot).second;
+  };
+  return std::ranges::any_of(cone, [&](Slot slot) {
+    const Instruction& instruction = instructions_[slot];
+    return (instruction.op < Op::Constant && repeats(instruction.x)) ||
+           (is_binary(instruction.op) && repeats(instruction.y));
+  });
+}
+
+}  // namespace pav

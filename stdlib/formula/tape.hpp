@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <span>
+#include <tuple>
+#include <unordered_map>
+#include <vector>
+
+#include "stdlib/formula/formula.hpp"
+
+namespace pav {
+
+// A position on a tape.
+using Slot = std::uint32_t;
+
+struct Instruction {
+  Op op;
+  Slot x = 0;  // for a variable, its position among the tape's variables
+  Slot y = 0;
+  Interval constant;
+};
+
+// Slots in increasing order, which is an order of evaluation.
+using Cone = std::vector<Slot>;
+
+// Formulas as a flat list of instructions, with common subexpressions shared.
+class Tape {
+ public:
+  Slot add(const Formula& formula);
+
+  std::size_t size() const { return instructions_.size(); }
+  const Instruction& operator[](Slot slot) const { return instructions_[slot]; }
+  const std::vector<Variable>& variables() const { return variables_; }
+
+  // All that `roots` depend on, themselves included.
+  Cone cone_of(std::span<const Slot> roots) const;
+
+  // Whether some variable reaches the last slot of `cone` by several paths. If none does, interval
+  // evaluation gives the exact range.
+  bool repeats_a_variable(const Cone& cone) const;
+
+ private:
+  Slot compile(const Formula& node);
+  Slot emit(Op op, Slot x, Slot y = 0);
+  Slot emit_with_constant(Op op, Slot x, const Formula& constant, bool negate = false);
+  Slot intern(const Instruction& instruction, std::uint64_t origin);
+
+  std::vector<Instruction> instructions_;
+  std::vector<Variable> variables_;
+  std::map<Variable, Slot> variable_slots_;
+  std::map<std::tuple<Op, Slot, Slot, std::uint64_t, std::uint64_t, std::uint64_t>, Slot> known_;
+  // Holds each formula, so that its address is not used again.
+  std::unordered_map<const void*, std::pair<Formula, Slot>> compiled_;
+};
+
+}  // namespace pav

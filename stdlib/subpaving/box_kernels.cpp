@@ -1,0 +1,116 @@
+#include "stdlib/subpaving/box_kernels.hpp"
+
+#include "stdlib/interval/simd.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "stdlib/subpaving/box_kernels.cpp"
+#include <hwy/foreach_target.h>
+
+#include "stdlib/interval/vector_interval-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace pav::HWY_NAMESPACE {
+namespace {
+
+// Rounding upward, the least possible sum is the next double.
+HWY_INLINE Doubles next_double(Doubles x) { return Max(Add(x, all(kSmallest)), all(-kLargest)); }
+
+MovedFaces widen_within(Column kept, Column whole, std::size_t lanes) {
+  FlagWriter lower, upper;
+  for (std::size_t i = 0; i < lanes; i += kWidth) {
+    const Intervals inner = load(kept, i), outer = load(whole, i);
+    const Intervals wider{Min(Add(inner.neg_lo, all(kSmallest)), outer.neg_lo),
+                          Min(Add(inner.hi, all(kSmallest)), outer.hi)};
+    store(wider, kept, i);
+    lower.put(i, Lt(wider.neg_lo, outer.neg_lo));
+    upper.put(i, Lt(wider.hi, outer.hi));
+  }
+  return {lower.mask(lanes), upper.mask(lanes)};
+}
+
+void find_widest(Column widest, const Block& block) {
+  const auto [axes, columns, count] = block;
+  for (std::size_t i = 0; i < count; i += kWidth) {
+    Intervals best{all(-1), all(0)};
+    for (std::size_t axis = 0; axis < axes->dimension(); ++axis) {
+      const Intervals side = load(columns[axis], i);
+      const Flags is_wider = And(Gt(side.width(), best.hi), Lt(next_double(side.lo()), side.hi));
+      best = choose(is_wider, {all(static_cast<double>(axis)), side.width()}, best);
+    }
+    store(best, widest, i);
+  }
+}
+
+// A half line is cut at 0, 1, 2, 4, 16, 256 ..., which reaches any scale in a dozen rounds.
+HWY_INLINE Doubles cut_of_half_line(Doubles lo) {
+  return IfThenZeroElse(negative(lo), Max(all(1), Mul(lo, Max(lo, all(2)))));
+}
+
+HWY_INLINE Doubles cut_point(Intervals side) {
+  Doubles cut = Add(Mul(side.lo(), all(0.5)), Mul(side.hi, all(0.5)));
+  if (HWY_UNLIKELY(any(Eq(side.magnitude(), all(kInfinity))))) {
+    cut = IfThenElse(
+        Eq(side.hi, all(kInfinity)), cut_of_half_line(side.lo()),
+        IfThenElse(Eq(side.neg_lo, all(kInfinity)), Neg(cut_of_half_line(Neg(side.hi))), cut));
+  }
+  return Max(next_double(side.lo()), Min(cut, Neg(next_double(Neg(side.hi)))));
+}
+
+void halve(Columns out, const Block& block, const double* along) {
+  const auto [axes, columns, count] = block;
+  for (std::size_t axis = 0; axis < axes->dimension(); ++axis) {
+    const Column from = columns[axis], to = out[axis];
+    for (std::size_t i = 0; i < count; i += kWidth) {
+      const Intervals side = load(from, i);
+      const Flags is_cut = Eq(LoadU(kTag, along + i), all(static_cast<double>(axis)));
+      const Doubles cut = cut_point(side);
+      StoreInterleaved2(side.neg_lo, IfThenElse(is_cut, Neg(cut), side.neg_lo), kTag,
+                        to.neg_lo + 2 * i);
+      StoreInterleaved2(IfThenElse(is_cut, cut, side.hi), side.hi, kTag, to.hi + 2 * i);
+    }
+  }
+}
+
+void compress(Columns out, const Block& block, LaneMask chosen) {
+  const auto [axes, columns, count] = block;
+  const std::size_t rows = 2 * axes->column_count();
+  FlagReader flags(chosen);
+  for (std::size_t i = 0; i < count; i += kWidth) {
+    const Flags taken = flags.next();
+    for (std::size_t row = 0; row < rows; ++row) {
+      StoreU(Compress(LoadU(kTag, columns.data + row * columns.stride + i), taken), kTag,
+             out.data + row * out.stride);
+    }
+    out.data += CountTrue(kTag, taken);
+  }
+}
+
+// The lower bound of a width is the negated upper bound of lo - hi.
+Interval sum_volumes(const Block& block) {
+  const auto [axes, columns, count] = block;
+  Intervals sums{all(0), all(0)};
+  for (std::size_t i = 0; i < count; i += kWidth) {
+    Intervals volume{all(-1), all(1)};
+    for (std::size_t axis = 0; axis < axes->dimension(); ++axis) {
+      const Intervals side = load(columns[axis], i);
+      const Doubles least = Min(Neg(Sub(side.lo(), side.hi)), all(kLargest));
+      const Doubles narrowest =
+          IfThenElse(Eq(side.magnitude(), all(kInfinity)), all(kInfinity), least);
+      volume = {bound_product(volume.neg_lo, narrowest), bound_product(volume.hi, side.width())};
+    }
+    const Flags is_box = FirstN(kTag, std::min(count - i, kWidth));
+    sums = add(sums, {IfThenElseZero(is_box, volume.neg_lo), IfThenElseZero(is_box, volume.hi)});
+  }
+  return {std::min(-GetLane(SumOfLanes(kTag, sums.neg_lo)), kLargest),
+          GetLane(SumOfLanes(kTag, sums.hi))};
+}
+
+constexpr BoxKernels kBoxKernels{widen_within, find_widest, halve, compress, sum_volumes};
+
+}  // namespace
+}  // namespace pav::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+const pav::BoxKernels& pav::box_kernels() { return PAV_AT_SIMD_LEVEL(kBoxKernels); }
+#endif

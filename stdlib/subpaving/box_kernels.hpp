@@ -1,0 +1,33 @@
+// Vector code over whole blocks of boxes. Each function needs a `RoundUpward` scope.
+#pragma once
+
+#include "stdlib/subpaving/box.hpp"
+
+namespace pav {
+
+struct MovedFaces {
+  LaneMask lower;
+  LaneMask upper;
+};
+
+struct BoxKernels {
+  // Widens `kept` by one double on each side, within `whole`; returns the faces left inside it.
+  MovedFaces (*widen_within)(Column kept, Column whole, std::size_t lanes);
+
+  // For each box, the width and the position of the widest side that has a double strictly inside
+  // it, or 0 and -1 if none has. They go in `widest.hi` and `widest.neg_lo`.
+  void (*find_widest)(Column widest, const Block& boxes);
+
+  // Writes each box twice, as its two halves along the side whose position is in `along`.
+  void (*halve)(Columns out, const Block& boxes, const double* along);
+
+  // Appends the chosen boxes to `out`, and overwrites up to a vector after them.
+  void (*compress)(Columns out, const Block& boxes, LaneMask chosen);
+
+  // An enclosure of the sum of the volumes, for any number of boxes.
+  Interval (*sum_volumes)(const Block& boxes);
+};
+
+const BoxKernels& box_kernels();
+
+}  // namespace pav
