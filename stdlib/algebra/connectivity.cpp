@@ -1,0 +1,143 @@
+// The operations that ask which boxes meet, and keep them whole.
+#include <boost/pending/disjoint_sets.hpp>
+#include <numeric>
+#include <optional>
+
+#include "stdlib/algebra/algebra.hpp"
+#include "stdlib/algebra/box_tree.hpp"
+#include "stdlib/algebra/pairs.hpp"
+#include "stdlib/base/memory.hpp"
+#include "stdlib/base/stop.hpp"
+
+namespace pav {
+namespace {
+
+using namespace algebra;
+
+// For each box, some box of its component, the same for them all.
+using Labels = std::vector<BoxId>;
+
+// Gives up if the boxes have many neighbours each.
+std::optional<Labels> label_by_pairs(const BoxList& boxes) {
+  constexpr std::size_t kMostPairsForEachBox = 6;
+  std::size_t budget = kMostPairsForEachBox * boxes.size();
+  boost::disjoint_sets_with_storage<> sets(boxes.size());
+  const bool finished = for_each_pair(boxes, [&](BoxId i, BoxId j) {
+    sets.union_set(std::size_t{i}, std::size_t{j});
+    return --budget > 0;
+  });
+  if (!finished) return std::nullopt;
+  Labels labels(boxes.size());
+  for (BoxId i = 0; i < boxes.size(); ++i) labels[i] = sets.find_set(std::size_t{i});
+  return labels;
+}
+
+// Spreads from box to box. A box leaves the tree when it is reached, so it is found only once.
+class Flood {
+ public:
+  explicit Flood(const BoxList& boxes)
+      : tree_(boxes), labels_(boxes.size(), kNoBox), exhausted_(tree_.nodes().size()) {}
+
+  Labels label() {
+    Labels result(labels_.size());
+    for (BoxId seed = 0; seed < labels_.size(); ++seed) {
+      if (labels_[seed] == kNoBox) reached_.push_back(seed);
+      while (!reached_.empty()) {
+        poll_abort();
+        const BoxId box = reached_.back();
+        reached_.pop_back();
+        spread(0, tree_.boxes()[box], tree_.original_position(seed));
+      }
+      result[tree_.original_position(seed)] = labels_[seed];
+    }
+    return result;
+  }
+
+ private:
+  // True if the node has no box left.
+  bool spread(BoxId node, const Interval* from, BoxId label) {
+    if (exhausted_[node] != 0) return true;
+    if (!meet(tree_.bounds(node), from, tree_.dimension())) return false;
+    bool exhausted = true;
+    if (tree_.is_leaf(node)) {
+      for (BoxId box = tree_.nodes()[node].first; box < tree_.nodes()[node].last; ++box) {
+        if (labels_[box] != kNoBox) continue;
+        if (meet(tree_.boxes()[box], from, tree_.dimension())) {
+          labels_[box] = label;
+          reached_.push_back(box);
+        } else {
+          exhausted = false;
+        }
+      }
+    } else {
+      exhausted = spread(node + 1, from, label);
+      exhausted &= spread(tree_.nodes()[node + 1].after, from, label);
+    }
+    exhausted_[node] = exhausted ? 1 : 0;
+    return exhausted;
+  }
+
+  BoxTree tree_;
+  Labels labels_;
+  std::vector<std::uint8_t> exhausted_;
+  std::vector<BoxId> reached_;
+};
+
+}  // namespace
+
+std::vector<Subpaving> components(const Subpaving& a) {
+  const BoxList boxes(a, box_axes(a));
+  std::optional<Labels> paired = label_by_pairs(boxes);
+  Labels labels = paired ? std::move(*paired) : Flood(boxes).label();
+
+  // A counting sort, with the labels renumbered in order of first appearance.
+  std::vector<BoxId> number(boxes.size(), kNoBox);
+  std::vector<BoxId> ends;
+  for (BoxId& label : labels) {
+    if (number[label] == kNoBox) {
+      number[label] = ends.size();
+      ends.push_back(0);
+    }
+    label = number[label];
+    ++ends[label];
+  }
+  if (ends.size() == 1) return {a};
+  std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), BoxId{0});
+  std::vector<BoxId> order(boxes.size());
+  for (BoxId i = 0; i < boxes.size(); ++i) order[ends[labels[i]]++] = i;
+
+  // The parts share chunks, so that a million small ones take little room.
+  constexpr std::size_t kBytesForEachPart = sizeof(Subpaving) + sizeof(Slice);
+  require_boxes(boxes.size(), boxes.dimension());
+  require_memory(static_cast<double>(ends.size() * kBytesForEachPart), "the list of components");
+  SubpavingBuilder builder(a.axes());
+  for (const BoxId id : order) builder.add({boxes[id], boxes.dimension()});
+  std::vector<Subpaving> parts(ends.size(), Subpaving(a.axes()));
+  std::size_t part = 0;
+  std::size_t placed = 0;
+  for (const Slice& slice : std::move(builder).finish().take_slices()) {
+    for (std::size_t lane = 0; lane < slice.boxes.count;) {
+      const std::size_t count = std::min(slice.boxes.count - lane, ends[part] - placed);
+      parts[part].append(Slice{slice.chunk, slice.boxes.part(lane, count)});
+      lane += count;
+      placed += count;
+      if (placed == ends[part]) ++part;
+    }
+  }
+  return parts;
+}
+
+Subpaving touching(const Subpaving& a, const Subpaving& b) {
+  const Axes* axes = common_axes(a, b);
+  if (a.empty() || b.empty()) return Subpaving(axes);
+  const BoxTree tree{BoxList(b, axes)};
+  require_boxes(static_cast<double>(a.size()), axes->dimension());
+  SubpavingBuilder builder(axes);
+  a.for_each([&](std::span<const Interval> box) {
+    poll_abort();
+    if (tree.meets(box.data())) builder.add(box);
+  });
+  return std::move(builder).finish();
+}
+
+}  // namespace pav

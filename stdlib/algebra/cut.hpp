@@ -1,0 +1,31 @@
+// Where to cut a cell that holds too many boxes.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "stdlib/algebra/box_list.hpp"
+
+namespace pav::algebra {
+
+// Some boxes of a list. Each overlaps the cell in question.
+struct Selection {
+  const BoxList& boxes;
+  std::span<const BoxId> ids;
+};
+
+// A plane through the interior of the cell, on a face of some box.
+struct Cut {
+  std::size_t axis = 0;
+  double at = 0;
+  // Whether it puts most boxes wholly on one side or the other.
+  bool separates = false;
+};
+
+// Judged on a sample. There is none if each box of the sample covers the cell.
+std::optional<Cut> balanced_cut(const Interval* cell, Selection a, Selection b);
+
+// The inner face of the box that covers most of one end of the cell, if any covers an end.
+std::optional<Cut> slab_cut(const Interval* cell, Selection a, Selection b);
+
+}  // namespace pav::algebra

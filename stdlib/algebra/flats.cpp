@@ -1,0 +1,132 @@
+#include "stdlib/algebra/flats.hpp"
+
+#include <numeric>
+
+#include "stdlib/algebra/box_tree.hpp"
+#include "stdlib/algebra/overlay.hpp"
+#include "stdlib/base/stop.hpp"
+
+namespace pav::algebra {
+namespace {
+
+// Orders boxes by the plane that they span.
+bool plane_precedes(const Interval* p, const Interval* q, std::size_t dimension) {
+  for (std::size_t k = 0; k < dimension; ++k) {
+    if (p[k].is_point() != q[k].is_point()) return p[k].is_point();
+    if (p[k].is_point() && p[k].lo != q[k].lo) return p[k].lo < q[k].lo;
+  }
+  return false;
+}
+
+// Converts between boxes of the whole space and of the plane that one box spans.
+class Plane {
+ public:
+  Plane(const Interval* box, std::size_t dimension) : sides_(box, box + dimension) {
+    for (std::size_t k = 0; k < dimension; ++k) {
+      if (!box[k].is_point()) axes_.push_back(k);
+    }
+  }
+
+  std::size_t dimension() const { return axes_.size(); }
+
+  void lower(const Interval* box, BoxList& list) const {
+    Interval* row = list.add();
+    for (std::size_t k = 0; k < axes_.size(); ++k) row[k] = box[axes_[k]];
+  }
+
+  // Valid until the next call.
+  const Interval* lift(const Interval* box) {
+    for (std::size_t k = 0; k < axes_.size(); ++k) sides_[axes_[k]] = box[k];
+    return sides_.data();
+  }
+
+ private:
+  std::vector<Interval> sides_;
+  std::vector<std::size_t> axes_;
+};
+
+// Takes a fixed set of cutters out of the boxes of one plane after another.
+class Trimmer {
+ public:
+  explicit Trimmer(const BoxList& cutters) : tree_(cutters), last_plane_(cutters.size(), kNoBox) {}
+
+  void trim(const BoxList& flats, std::span<const BoxId> coplanar, BoxList& result) {
+    const std::size_t dimension = flats.dimension();
+    const BoxId name = coplanar[0];
+    Plane plane(flats[name], dimension);
+    if (plane.dimension() == 0) {
+      if (!tree_.meets(flats[name])) result.add(flats[name]);
+      return;
+    }
+    BoxList boxes(plane.dimension());
+    BoxList cutters(plane.dimension());
+    for (const BoxId id : coplanar) plane.lower(flats[id], boxes);
+    // Overlapping boxes would find the same cutters again and again.
+    if (boxes.size() > 1) boxes = overlay(boxes, Keep::Outside, cutters);
+    boxes.keep_if([&](BoxId i) {
+      const Interval* box = plane.lift(boxes[i]);
+      return !tree_.search([&](const Interval* other) { return bites(other, box, dimension); },
+                           [&](BoxId id) {
+                             const Interval* cutter = tree_.boxes()[id];
+                             if (holds(cutter, box, dimension)) return true;
+                             if (last_plane_[id] != name) plane.lower(cutter, cutters);
+                             last_plane_[id] = name;
+                             return false;
+                           });
+    });
+    if (!cutters.empty()) boxes = overlay(boxes, Keep::Outside, cutters);
+    for (BoxId i = 0; i < boxes.size(); ++i) result.add(plane.lift(boxes[i]));
+  }
+
+ private:
+  BoxTree tree_;
+  std::vector<BoxId> last_plane_;
+};
+
+// The boxes of both lists that meet a flat. Most often the flats are few.
+BoxList cutters_of(const BoxTree& flats, const BoxList& first, const BoxList& second) {
+  BoxList cutters(flats.dimension());
+  for (const BoxList* list : {&first, &second}) {
+    for (BoxId i = 0; i < list->size(); ++i) {
+      poll_abort();
+      if (flats.meets((*list)[i])) cutters.add((*list)[i]);
+    }
+  }
+  return cutters;
+}
+
+// Boxes of one rank in different planes take nothing from each other.
+void add_rank(BoxList& result, const BoxList& flats, const BoxList& removed) {
+  const auto precedes = [&](BoxId i, BoxId j) {
+    return plane_precedes(flats[i], flats[j], flats.dimension());
+  };
+  std::vector<BoxId> order(flats.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, precedes);
+  const bool alone = result.empty() && removed.empty();
+  Trimmer trimmer(alone ? removed : cutters_of(BoxTree(flats), result, removed));
+  for (auto first = order.begin(); first != order.end();) {
+    poll_abort();
+    const auto last =
+        std::find_if(first, order.end(), [&](BoxId i) { return precedes(*first, i); });
+    trimmer.trim(flats, {first, last}, result);
+    first = last;
+  }
+}
+
+}  // namespace
+
+void add_flats(BoxList& result, const BoxList& flats, const BoxList& removed) {
+  if (flats.empty()) return;
+  const std::size_t dimension = flats.dimension();
+  std::vector<BoxList> by_flat_sides(dimension + 1, BoxList(dimension));
+  for (BoxId i = 0; i < flats.size(); ++i) {
+    const std::span<const Interval> box(flats[i], dimension);
+    by_flat_sides[std::ranges::count_if(box, &Interval::is_point)].add(flats[i]);
+  }
+  for (const BoxList& rank : by_flat_sides) {
+    if (!rank.empty()) add_rank(result, rank, removed);
+  }
+}
+
+}  // namespace pav::algebra

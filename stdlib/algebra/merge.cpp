@@ -1,0 +1,137 @@
+#include "stdlib/algebra/merge.hpp"
+
+#include <utility>
+
+#include "stdlib/base/stop.hpp"
+
+namespace pav::algebra {
+namespace {
+
+// Disjoint boxes have different lower corners, and a box can absorb along an axis only the one
+// whose lower corner is at the end of its own edge. So the candidates form chains, found once.
+class Merger {
+ public:
+  explicit Merger(BoxList& boxes)
+      : boxes_(boxes),
+        dimension_(boxes.dimension()),
+        links_(boxes.size() * dimension_),
+        absorbed_(boxes.size()) {}
+
+  void run() {
+    link_corners();
+    // One axis at a time first, which turns a grid into rows and the rows into one box.
+    for (std::size_t axis = 0; axis < dimension_; ++axis) {
+      poll_abort();
+      for (BoxId id = 0; id < boxes_.size(); ++id) {
+        if (extend(id, axis)) grown_.push_back(id);
+      }
+    }
+    while (!grown_.empty()) {
+      const BoxId id = grown_.back();
+      grown_.pop_back();
+      for (std::size_t axis = 0; axis < dimension_; ++axis) {
+        if (extend(id, axis)) grown_.push_back(id);
+        const BoxId previous = link(id, axis).previous;
+        if (previous != kNoBox && extend(previous, axis)) grown_.push_back(previous);
+      }
+    }
+    boxes_.keep_if([&](BoxId id) { return !absorbed_[id]; });
+  }
+
+ private:
+  struct Link {
+    BoxId previous = kNoBox;
+    BoxId next = kNoBox;
+  };
+
+  Link& link(BoxId id, std::size_t axis) { return links_[id * dimension_ + axis]; }
+
+  std::uint64_t hash_corner(const Interval* box) const {
+    std::uint64_t hash = 0;
+    for (std::size_t k = 0; k < dimension_; ++k) hash += hash_coordinate(box[k].lo, k);
+    return hash;
+  }
+
+  // A slot of the table has a box's number in its low bits and more of the hash in the others,
+  // so that a search seldom reads a wrong box.
+  void link_corners() {
+    const std::size_t size = 3 * std::size_t{boxes_.size()};
+    const BoxId id_mask = std::bit_ceil(boxes_.size() + 1) - 1;
+    std::vector<BoxId> table(size, kNoBox);
+    const auto home = [&](std::uint64_t hash) { return (hash >> 33) * size >> 31; };
+    const auto after = [&](std::size_t slot) { return slot + 1 == size ? 0 : slot + 1; };
+    const auto mark = [&](std::uint64_t hash) { return static_cast<BoxId>(hash) & ~id_mask; };
+    for (BoxId id = 0; id < boxes_.size(); ++id) {
+      const std::uint64_t hash = hash_corner(boxes_[id]);
+      std::size_t slot = home(hash);
+      while (table[slot] != kNoBox) slot = after(slot);
+      table[slot] = mark(hash) | id;
+    }
+    for (BoxId id = 0; id < boxes_.size(); ++id) {
+      const Interval* box = boxes_[id];
+      const std::uint64_t corner = hash_corner(box);
+      for (std::size_t axis = 0; axis < dimension_; ++axis) {
+        const std::uint64_t hash =
+            corner - hash_coordinate(box[axis].lo, axis) + hash_coordinate(box[axis].hi, axis);
+        for (std::size_t slot = home(hash); table[slot] != kNoBox; slot = after(slot)) {
+          const BoxId other = table[slot] & id_mask;
+          if ((table[slot] & ~id_mask) != mark(hash) || !follows(boxes_[other], box, axis))
+            continue;
+          link(id, axis).next = other;
+          link(other, axis).previous = id;
+          break;
+        }
+      }
+    }
+  }
+
+  bool follows(const Interval* next, const Interval* box, std::size_t axis) const {
+    for (std::size_t k = 0; k < dimension_; ++k) {
+      if (next[k].lo != (k == axis ? box[k].hi : box[k].lo)) return false;
+    }
+    return true;
+  }
+
+  // True if the box grew.
+  bool extend(BoxId id, std::size_t axis) {
+    Interval* box = boxes_[id];
+    for (bool grew = false;; grew = true) {
+      const BoxId next = link(id, axis).next;
+      if (next == kNoBox) return grew;
+      for (std::size_t k = 0; k < dimension_; ++k) {
+        if (k != axis && boxes_[next][k].hi != box[k].hi) return grew;
+      }
+      box[axis].hi = boxes_[next][axis].hi;
+      const BoxId beyond = link(next, axis).next;
+      remove(next);
+      link(id, axis).next = beyond;
+      if (beyond != kNoBox) link(beyond, axis).previous = id;
+    }
+  }
+
+  void remove(BoxId id) {
+    absorbed_[id] = true;
+    for (std::size_t axis = 0; axis < dimension_; ++axis) {
+      const Link old = std::exchange(link(id, axis), {});
+      if (old.previous != kNoBox) link(old.previous, axis).next = kNoBox;
+      if (old.next != kNoBox) link(old.next, axis).previous = kNoBox;
+    }
+  }
+
+  BoxList& boxes_;
+  std::size_t dimension_;
+  std::vector<Link> links_;
+  std::vector<bool> absorbed_;
+  std::vector<BoxId> grown_;
+};
+
+}  // namespace
+
+void merge_neighbours(BoxList& boxes) {
+  if (boxes.size() < 2) return;
+  // The links and the table take about as much room as the boxes.
+  require_boxes(boxes.size(), boxes.dimension());
+  Merger(boxes).run();
+}
+
+}  // namespace pav::algebra

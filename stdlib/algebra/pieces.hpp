@@ -1,0 +1,49 @@
+// The boxes that an overlay has found so far, and the mending of those that its cuts went through.
+#pragma once
+
+#include <vector>
+
+#include "stdlib/algebra/cut.hpp"
+
+namespace pav::algebra {
+
+// The boxes of the two operands that a piece comes from. Pieces are mended only with their own
+// kin, so that a box which the operation leaves alone comes out whole. A piece with no origin comes
+// from several boxes, and may join any other.
+struct Origin {
+  BoxId a = kNoBox;
+  BoxId b = kNoBox;
+
+  bool is_known() const { return a != kNoBox; }
+  bool operator==(const Origin&) const = default;
+};
+
+class Pieces {
+ public:
+  explicit Pieces(std::size_t dimension) : boxes_(dimension) {}
+
+  BoxList& boxes() { return boxes_; }
+  BoxId size() const { return boxes_.size(); }
+  Origin origin(BoxId piece) const { return origins_[piece]; }
+
+  Interval* add(Origin origin) {
+    origins_.push_back(origin);
+    return boxes_.add();
+  }
+  void truncate(BoxId count) {
+    boxes_.truncate(count);
+    origins_.resize(count);
+  }
+
+  // Joins pieces across `cut`. Those from `first` to `middle` are below it, and the rest above.
+  void mend(Cut cut, BoxId first, BoxId middle);
+
+ private:
+  BoxList boxes_;
+  std::vector<Origin> origins_;
+  std::vector<BoxId> below_;
+  std::vector<BoxId> above_;
+  std::vector<BoxId> absorbed_;
+};
+
+}  // namespace pav::algebra
