@@ -1,0 +1,84 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <unordered_map>
+
+#include "interpreter/models/matrix.hpp"
+
+namespace pav::models {
+
+struct Binding {
+  Matrix value;
+
+  // The subscript of the first element: RealPaver declares it, and in Minibex it is 0.
+  std::int64_t first_subscript = 0;
+
+  // If not null, the name is this function and has no value.
+  const Node* function = nullptr;
+};
+
+class Scope {
+ public:
+  explicit Scope(const Scope* outer = nullptr) : outer_(outer) {}
+
+  // Throws if this scope has the name already.
+  Binding& declare(const Node& name, Binding binding);
+  const Binding* find(std::string_view name) const;
+
+ private:
+  const Scope* outer_;
+  std::unordered_map<std::string_view, Binding> bindings_;
+};
+
+// The values that the counter of a loop or a sum takes.
+struct Counter {
+  std::int64_t first;
+  std::int64_t last;
+};
+
+// Turns expressions into formulas, writing out sums, functions and matrix products.
+class Evaluator {
+ public:
+  static constexpr std::int64_t kMaxCount = 1'000'000;
+
+  explicit Evaluator(ModelFormat format) : format_(format) {}
+
+  Scope& globals() { return globals_; }
+  Algebra at(const Node& place) { return {place, budget_}; }
+  bool is_known(std::string_view name, const Scope& scope) const;
+
+  Matrix evaluate(const Node& node, const Scope& scope);
+  Formula scalar(const Node& node, const Scope& scope);
+
+  // These throw unless the value is constant and defined.
+  Number number(const Node& node, const Scope& scope);
+  Number number(const Node& place, const Formula& formula);
+  std::int64_t integer(const Node& node, const Scope& scope);
+  Size size(const Node& shape, const Scope& scope);
+  Counter counter(const Node& loop, const Scope& scope);
+
+  // Reads the body once, so that a fault is reported even if nothing calls the function.
+  void define_function(const Node& function);
+
+ private:
+  Matrix dispatch(const Node& node, const Scope& scope);
+  Formula numeral(const Node& node);
+  Matrix named(const Node& node, const Scope& scope);
+  Matrix chain(const Node& node, const Scope& scope);
+  Matrix concatenate(const Node& node, const Scope& scope);
+  Matrix sum(const Node& node, const Scope& scope);
+  Matrix call(const Node& node, const Scope& scope);
+  Matrix apply(const Node& function, const Node& place, std::span<const Matrix> arguments);
+  Matrix select(const Matrix& matrix, const Node& place, std::span<const Node> indices,
+                std::int64_t first, const Scope& scope);
+  Formula constant_form(const Node& node, const Scope& scope);
+
+  ModelFormat format_;
+  Scope globals_;
+  Budget budget_;
+  std::size_t depth_ = 0;
+  std::unordered_map<std::string_view, Formula> numerals_;
+};
+
+}  // namespace pav::models
