@@ -189,10 +189,13 @@ Matrix Evaluator::apply(const Node& function, const Node& place,
     }
     locals.declare(name, {arguments[i]});
   }
+  ++calls_;
   for (std::size_t i = 2; i + 1 < function.size(); ++i) {
     locals.declare(function[i][0], {evaluate(function[i][1], locals)});
   }
-  return evaluate(function.parts.back(), locals);
+  Matrix result = evaluate(function.parts.back(), locals);
+  --calls_;
+  return result;
 }
 
 void Evaluator::define_function(const Node& function) {

@@ -46,6 +46,7 @@ class Evaluator {
 
   Scope& globals() { return globals_; }
   Algebra at(const Node& place) { return {place, budget_}; }
+  bool is_in_function() const { return calls_ > 0; }
   bool is_known(std::string_view name, const Scope& scope) const;
 
   Matrix evaluate(const Node& node, const Scope& scope);
@@ -78,6 +79,7 @@ class Evaluator {
   Scope globals_;
   Budget budget_;
   std::size_t depth_ = 0;
+  std::size_t calls_ = 0;
   std::unordered_map<std::string_view, Formula> numerals_;
 };
 

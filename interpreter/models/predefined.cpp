@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "stdlib/formula/derivative.hpp"
+
 namespace pav::models {
 namespace {
 
@@ -33,26 +35,50 @@ Matrix extremum(Evaluator& evaluator, const Node& call, Arguments arguments) {
   return result;
 }
 
-// `value` where `test` is defined and has that sign, and undefined elsewhere.
-Formula where(Op sign, const Formula& test, const Formula& value) {
-  return Formula::apply(Op::When, Formula::apply(sign, test), value);
+// An undefined test selects `otherwise`, which the product with 0 then makes undefined too.
+Formula choose(const Algebra& algebra, const Formula& test, Relation to_zero, const Formula& then,
+               const Formula& otherwise) {
+  algebra.budget.spend_on_formulas(algebra.place, 16);
+  return piecewise(Constraint::compare(to_zero, test, 0.0), then, otherwise + 0.0 * test);
 }
 
 Matrix chi(Evaluator& evaluator, const Node& call, Arguments arguments) {
   require_count(call, arguments.size(), 3);
   const Algebra algebra = evaluator.at(call);
-  algebra.budget.spend_on_formulas(call, 6);
-  const Formula& test = algebra.scalar(arguments[0]);
-  return Formula::apply(Op::Either, where(Op::IsNonNegative, -test, algebra.scalar(arguments[1])),
-                        where(Op::IsPositive, test, algebra.scalar(arguments[2])));
+  return choose(algebra, algebra.scalar(arguments[0]), Relation::LessEqual,
+                algebra.scalar(arguments[1]), algebra.scalar(arguments[2]));
 }
 
 Matrix sinc(Evaluator& evaluator, const Node& call, Arguments arguments) {
   const Formula& x = only_argument(evaluator, call, arguments);
-  evaluator.at(call).budget.spend_on_formulas(call, 8);
-  const Formula size = Formula::apply(Op::Abs, x);
-  return Formula::apply(Op::Either, where(Op::IsNonNegative, -size, 1.0),
-                        where(Op::IsPositive, size, Formula::apply(Op::Sin, x) / x));
+  return choose(evaluator.at(call), x, Relation::Equal, 1.0, Formula::apply(Op::Sin, x) / x);
+}
+
+// A row for each element of the first argument, and a column for each variable after it.
+Matrix jacobian(Evaluator& evaluator, const Node& call, Arguments arguments) {
+  // Parameters are replaced by their arguments, so two of them may be the same variable.
+  if (evaluator.is_in_function()) fail(call, "diff inside a function is not supported");
+  if (arguments.size() < 2) fail(call, "diff takes at least 2 arguments");
+  const Algebra algebra = evaluator.at(call);
+  const Matrix& values = arguments[0];
+  if (values.rows() > 1 && values.columns() > 1) fail(call, "diff of a matrix is not supported");
+  std::vector<Variable> variables;
+  for (std::size_t k = 1; k < arguments.size(); ++k) {
+    algebra.reserve(size_of(arguments[k]));
+    for (std::size_t i = 0; i < arguments[k].count(); ++i) {
+      if (!arguments[k][i].is_variable()) fail(call[k + 1], "diff needs a variable here");
+      variables.push_back(arguments[k][i].variable());
+    }
+  }
+  std::map<Variable, Formula> gradient;
+  return algebra.build({values.count(), variables.size()}, [&](std::size_t i, std::size_t j) {
+    if (j == 0) {
+      algebra.budget.spend_on_formulas(call, 8 * nodes_of({&values[i], 1}).size());
+      gradient = gradient_of(values[i]);
+    }
+    const auto slope = gradient.find(variables[j]);
+    return slope == gradient.end() ? Formula(0.0) : slope->second;
+  });
 }
 
 Matrix cross(Evaluator& evaluator, const Node& call, Arguments arguments) {
@@ -111,6 +137,7 @@ constexpr auto kFunctions = std::to_array<Entry>({
     {"MAX", extremum<Op::Max>},
     {"chi", chi},
     {"sinc", sinc},
+    {"diff", jacobian},
     {"cross", cross},
     {"trace", trace},
     {"inf", landmark},
@@ -152,7 +179,7 @@ PredefinedFunction predefined_function(const Node& name) {
   for (const Entry& entry : kFunctions) {
     if (entry.name == text) return entry.function;
   }
-  if (text == "diff" || text == "atanhc" || text == "atanhccc") {
+  if (text == "atanhc" || text == "atanhccc") {
     fail(name, "the function {} is not supported", text);
   }
   if (text == "integer" || text == "table" || text == "piecewise") {

@@ -57,6 +57,13 @@ TEST_CASE("chi chooses by sign, and is undefined with its test") {
   check_residuals(with_x("sinc(x) = sinc(x + 2)"), {0}, {1 - std::sin(2) / 2});
 }
 
+TEST_CASE("diff gives a derivative, a gradient or a Jacobian") {
+  const Model model = read(R"(
+    variables t, v[2];
+    constraints diff(t^3, t) = 0; diff(t*v(1), v, t) = (0, 0, 0); diff((v'*v; t), v) = 0; end)");
+  check_residuals(model, {2, 3, 5}, {12, 2, 0, 3, 6, 10, 0, 0});
+}
+
 TEST_CASE("matrix algebra") {
   const Model model = read(R"(
     constants A[2][3] = ((1, 2, 3); (4, 5, 6)); ones[3] = 1;
