@@ -6,6 +6,9 @@
 namespace pav {
 
 inline constexpr std::size_t kMaxScriptBytes = std::size_t{64} << 20;
+inline constexpr std::size_t kMaxTableBytes = std::size_t{256} << 20;
+inline constexpr std::size_t kMaxTableColumns = 100'000;
+inline constexpr std::size_t kMaxPavingFileBytes = std::size_t{64} << 30;
 inline constexpr std::size_t kMaxNesting = 500;
 inline constexpr std::size_t kMaxTupleLength = 10'000'000;
 inline constexpr std::size_t kMaxDimension = 10'000;

@@ -1,0 +1,20 @@
+find_package(nlohmann_json REQUIRED)
+find_package(PNG REQUIRED)
+find_package(ZLIB REQUIRED)
+find_path(STB_INCLUDE_DIR stb/stb_truetype.h REQUIRED)
+find_file(PAV_FONT DejaVuSans.ttf PATHS /usr/share/fonts/truetype/dejavu REQUIRED)
+
+# The viewer is one page, with its style and scripts written into it.
+foreach(name style.css common.js plane.js space.js main.js page.html)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS viewer/${name})
+  file(READ viewer/${name} ${name})
+endforeach()
+string(CONFIGURE "${page.html}" viewer_page @ONLY)
+configure_file(embedded.cpp.in embedded.cpp @ONLY)
+
+pav_folder(pav_io pav_subpaving nlohmann_json::nlohmann_json PNG::PNG ZLIB::ZLIB)
+target_sources(pav_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp)
+target_include_directories(pav_io SYSTEM PRIVATE ${STB_INCLUDE_DIR})
+
+# These files are small beside the standard headers that each of them would parse again.
+set_target_properties(pav_io PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 9)

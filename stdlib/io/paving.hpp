@@ -1,0 +1,20 @@
+#pragma once
+
+#include <functional>
+#include <string_view>
+#include <vector>
+
+#include "stdlib/subpaving/subpaving.hpp"
+
+namespace pav {
+
+// What a file holds: a tuple of subpavings, or else exactly one.
+struct Paving {
+  std::vector<Subpaving> parts;
+  bool is_tuple = true;
+};
+
+// Takes the bytes of a file, a piece at a time.
+using Sink = std::function<void(std::string_view)>;
+
+}  // namespace pav
