@@ -11,39 +11,31 @@ namespace {
 
 using namespace algebra;
 
-BoxList subtract(BoxList a, const BoxList& b) {
-  const BoxList flats = a.take_flats();
-  BoxList result = overlay(a, Keep::Outside, b);
-  add_flats(result, flats, b);
+BoxList subtract(const BoxList& a, const BoxList& b) {
+  BoxList result = full_difference(a, b);
+  add_flats(result, a.flats(), b);
   return result;
 }
 
-// Flat boxes that hold the points common to `a` and `b` outside `common`, which is the full part
+// Flat boxes that hold the points common to `a` and `b` outside `full`, which is the full part
 // of their intersection. Subtracting it first leaves few pairs, however much the boxes overlap.
-BoxList contacts(BoxList a, BoxList b, const BoxList& common) {
-  const std::size_t dimension = a.dimension();
-  BoxList result(dimension);
-  keep_possible_contacts(a, b);
+BoxList common_faces(const BoxList& a, const BoxList& b, const BoxList& full) {
+  BoxList result(a.dimension());
   if (a.empty() || b.empty()) return result;
-  a = subtract(std::move(a), common);
-  if (a.empty()) return result;
-  b = subtract(std::move(b), common);
-  for_each_pair(a, b, [&](BoxId i, BoxId j) {
-    Interval* contact = result.add();
-    for (std::size_t k = 0; k < dimension; ++k) contact[k] = clipped(a[i][k], b[j][k]);
+  const BoxList only_a = subtract(a, full);
+  if (only_a.empty()) return result;
+  const BoxList only_b = subtract(b, full);
+  for_each_pair(only_a, only_b, [&](BoxId i, BoxId j) {
+    std::transform(only_a[i], only_a[i] + a.dimension(), only_b[j], result.add(), clipped);
     return true;
   });
   return result;
 }
 
 bool lies_in(const BoxList& a, const BoxList& b) {
-  if (!stream_overlay(a, Keep::Outside, b, 1, [](const BoxList&) { return false; })) return false;
-  BoxList flats(a.dimension());
-  for (BoxId i = 0; i < a.size(); ++i) {
-    if (is_flat(a[i], a.dimension())) flats.add(a[i]);
-  }
+  if (!stream_difference(a, b, 1, [](const BoxList&) { return false; })) return false;
   BoxList outside(a.dimension());
-  add_flats(outside, flats, b);
+  add_flats(outside, a.flats(), b);
   return outside.empty();
 }
 
@@ -54,10 +46,13 @@ Subpaving normalize(const Subpaving& a) { return difference(a, Subpaving()); }
 Subpaving intersection(const Subpaving& a, const Subpaving& b) {
   const Axes* axes = common_axes(a, b);
   if (a.empty() || b.empty()) return Subpaving(axes);
-  BoxList first(a, axes);
-  BoxList second(b, axes);
-  BoxList result = overlay(first, Keep::Inside, second);
-  const BoxList flats = contacts(std::move(first), std::move(second), result);
+  const BoxList first(a, axes);
+  const BoxList second(b, axes);
+  Contacts in_first(first);
+  Contacts in_second(second);
+  BoxList result = full_intersection(first, second, in_first, in_second);
+  const BoxList flats =
+      common_faces(in_first.select(first, second), in_second.select(second, first), result);
   add_flats(result, flats, BoxList(axes->dimension()));
   return result.to_subpaving(axes);
 }

@@ -125,16 +125,10 @@ class GapSearch {
   }
 
   void take_out(const Interval* box, std::size_t first_cutter) {
-    for (std::size_t k = 0; k < dimension_; ++k) {
-      const Interval side = cell_[k];
-      for (const Interval rest : {Interval{side.lo, box[k].lo}, Interval{box[k].hi, side.hi}}) {
-        if (rest.lo >= rest.hi) continue;
-        cell_[k] = rest;
-        pending_.insert(pending_.end(), cell_.begin(), cell_.end());
-        first_cutters_.push_back(first_cutter);
-      }
-      cell_[k] = clipped(side, box[k]);
-    }
+    peel(cell_, box, [&] {
+      pending_.insert(pending_.end(), cell_.begin(), cell_.end());
+      first_cutters_.push_back(first_cutter);
+    });
   }
 
   void add_gap(const Interval* gap) {
@@ -201,11 +195,12 @@ bool BoxIndex::hull_outside(std::span<Interval> query) const {
 }
 
 std::size_t BoxIndex::count_overlapping(std::span<const Interval> query, std::size_t most) const {
+  using namespace algebra;
+  const std::size_t dimension = query.size();
   std::size_t count = 0;
-  if (most == 0) return 0;
-  tree_.search(
-      [&](const Interval* box) { return algebra::overlap(box, query.data(), query.size()); },
-      [&](algebra::BoxId) { return ++count == most; });
+  if (most == 0 || is_flat(query.data(), dimension)) return 0;
+  tree_.search([&](const Interval* box) { return interlock(box, query.data(), dimension); },
+               [&](BoxId id) { return !is_flat(tree_.boxes()[id], dimension) && ++count == most; });
   return count;
 }
 

@@ -36,20 +36,25 @@ void BoxList::append(const BoxList& other) {
   for (BoxId i = 0; i < other.size(); ++i) add(other[i]);
 }
 
-BoxList BoxList::take_flats() {
-  BoxList flats(dimension_);
-  keep_if([&](BoxId i) {
-    if (!is_flat((*this)[i], dimension_)) return true;
-    flats.add((*this)[i]);
-    return false;
-  });
-  return flats;
+BoxList BoxList::flats() const {
+  BoxList result(dimension_);
+  for (BoxId i = 0; i < size_; ++i) {
+    if (is_flat((*this)[i], dimension_)) result.add((*this)[i]);
+  }
+  return result;
 }
 
 Subpaving BoxList::to_subpaving(const Axes* axes) const {
   require_boxes(size_, dimension_);
   SubpavingBuilder builder(axes);
-  for (BoxId i = 0; i < size_; ++i) builder.add({(*this)[i], dimension_});
+  for (std::size_t first = 0; first < size_; first += kBlockLanes) {
+    const Block room = builder.reserve(std::min(kBlockLanes, size_ - first));
+    for (std::size_t k = 0; k < dimension_; ++k) {
+      const Column column = room[k];
+      for (std::size_t i = 0; i < room.count; ++i) column.set(i, (*this)[first + i][k]);
+    }
+    builder.commit(room.count);
+  }
   return std::move(builder).finish();
 }
 

@@ -11,6 +11,9 @@ using Sample = std::span<const Interval* const>;
 
 bool is_within(Interval side, double x) { return side.lo < x && x < side.hi; }
 
+// A rough measure, finite so that unbounded sides can be compared.
+double length(Interval side) { return std::min(side.hi - side.lo, 1e30); }
+
 // The plane that best parts the sample. Pavings have planes that cross no box, and in high
 // dimension, where crossing costs most, it pays to try more of them.
 std::optional<Cut> separating_cut(const Interval* cell, std::size_t dimension, Sample sample) {
@@ -79,27 +82,31 @@ std::optional<Cut> balanced_cut(const Interval* cell, Selection a, Selection b) 
   return cut ? cut : median_cut(cell, dimension, {sample.data(), count});
 }
 
-std::optional<Cut> slab_cut(const Interval* cell, Selection a, Selection b) {
+std::optional<Cut> pivot_cut(const Interval* cell, Selection a, Selection b) {
   const std::size_t dimension = a.boxes.dimension();
-  std::optional<Cut> best;
-  double best_share = -1;
+  const Interval* pivot = nullptr;
+  double largest = -1;
   for (const Selection& selection : {a, b}) {
     for (const BoxId id : selection.ids) {
       const Interval* box = selection.boxes[id];
-      std::size_t faces = 0;
-      std::size_t axis = 0;
-      for (std::size_t k = 0; k < dimension; ++k) {
-        const int here = int{cell[k].lo < box[k].lo} + int{box[k].hi < cell[k].hi};
-        faces += here;
-        axis += here * k;
+      double size = 1;
+      for (std::size_t k = 0; k < dimension; ++k) size *= length(clipped(box[k], cell[k]));
+      if (size > largest && !holds(box, cell, dimension)) {
+        largest = size;
+        pivot = box;
       }
-      if (faces != 1) continue;
-      const Interval part = clipped(box[axis], cell[axis]);
-      double share = (part.hi - part.lo) / (cell[axis].hi - cell[axis].lo);
-      if (std::isnan(share)) share = 1;
-      if (share <= best_share) continue;
-      best_share = share;
-      best = Cut{axis, cell[axis].lo < part.lo ? part.lo : part.hi};
+    }
+  }
+  std::optional<Cut> best;
+  double deepest = 0;
+  for (std::size_t k = 0; pivot != nullptr && k < dimension; ++k) {
+    for (const Interval rest :
+         {Interval{cell[k].lo, pivot[k].lo}, Interval{pivot[k].hi, cell[k].hi}}) {
+      if (rest.lo >= rest.hi) continue;
+      const double depth = length(rest) / length(cell[k]);
+      if (best && !(depth > deepest)) continue;
+      deepest = depth;
+      best = Cut{k, rest.lo == cell[k].lo ? rest.hi : rest.lo};
     }
   }
   return best;

@@ -25,7 +25,7 @@ struct Cut {
 // Judged on a sample. There is none if each box of the sample covers the cell.
 std::optional<Cut> balanced_cut(const Interval* cell, Selection a, Selection b);
 
-// The inner face of the box that covers most of one end of the cell, if any covers an end.
-std::optional<Cut> slab_cut(const Interval* cell, Selection a, Selection b);
+// The face that is deepest in the cell, of the box that covers most of the cell.
+std::optional<Cut> pivot_cut(const Interval* cell, Selection a, Selection b);
 
 }  // namespace pav::algebra

@@ -62,7 +62,7 @@ class Trimmer {
     BoxList cutters(plane.dimension());
     for (const BoxId id : coplanar) plane.lower(flats[id], boxes);
     // Overlapping boxes would find the same cutters again and again.
-    if (boxes.size() > 1) boxes = overlay(boxes, Keep::Outside, cutters);
+    if (boxes.size() > 1) boxes = full_difference(boxes, cutters);
     boxes.keep_if([&](BoxId i) {
       const Interval* box = plane.lift(boxes[i]);
       return !tree_.search([&](const Interval* other) { return bites(other, box, dimension); },
@@ -74,7 +74,7 @@ class Trimmer {
                              return false;
                            });
     });
-    if (!cutters.empty()) boxes = overlay(boxes, Keep::Outside, cutters);
+    if (!cutters.empty()) boxes = full_difference(boxes, cutters);
     for (BoxId i = 0; i < boxes.size(); ++i) result.add(plane.lift(boxes[i]));
   }
 

@@ -4,18 +4,19 @@
 #include <functional>
 
 #include "stdlib/algebra/box_list.hpp"
+#include "stdlib/algebra/contacts.hpp"
 
 namespace pav::algebra {
 
-enum class Keep { Inside, Outside };
+// These ignore flat boxes and give none. The results have disjoint interiors, and are merged.
+BoxList full_difference(const BoxList& a, const BoxList& b);
+BoxList full_intersection(const BoxList& a, const BoxList& b, Contacts& in_a, Contacts& in_b);
 
-// The closure of the interior of the part of `a` that is inside, or outside, `b`, in boxes with
-// disjoint interiors. Flat boxes count for nothing. Neighbours are merged.
-BoxList overlay(const BoxList& a, Keep keep, const BoxList& b);
+using TakePieces = std::function<bool(const BoxList&)>;
 
-// The same set in more pieces, handed over at least `batch` at a time and never stored.
-// Stops, and returns false, as soon as `take` does.
-bool stream_overlay(const BoxList& a, Keep keep, const BoxList& b, std::size_t batch,
-                    const std::function<bool(const BoxList&)>& take);
+// `full_difference` in more pieces, which are handed over as soon as there are `batch` of them.
+// Stops, and returns false, when `take` does.
+bool stream_difference(const BoxList& a, const BoxList& b, std::size_t batch,
+                       const TakePieces& take);
 
 }  // namespace pav::algebra

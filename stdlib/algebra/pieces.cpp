@@ -49,4 +49,16 @@ void Pieces::mend(Cut cut, BoxId first, BoxId middle) {
   }
 }
 
+void Pieces::collapse(const Interval* cell, BoxId first, const BoxList& a, const BoxList& b) {
+  const std::size_t dimension = boxes_.dimension();
+  const BoxId count = size() - first;
+  const auto parted = std::count_if(origins_.begin() + first, origins_.end(), [&](Origin origin) {
+    return origin.is_known() && !holds(cell, a[origin.a], dimension) &&
+           (origin.b == kNoBox || !holds(cell, b[origin.b], dimension));
+  });
+  if (2 * parted + 1 >= count) return;
+  truncate(first);
+  std::copy_n(cell, dimension, add({}));
+}
+
 }  // namespace pav::algebra

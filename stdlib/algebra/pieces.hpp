@@ -24,7 +24,6 @@ class Pieces {
 
   BoxList& boxes() { return boxes_; }
   BoxId size() const { return boxes_.size(); }
-  Origin origin(BoxId piece) const { return origins_[piece]; }
 
   Interval* add(Origin origin) {
     origins_.push_back(origin);
@@ -37,6 +36,10 @@ class Pieces {
 
   // Joins pieces across `cut`. Those from `first` to `middle` are below it, and the rest above.
   void mend(Cut cut, BoxId first, BoxId middle);
+
+  // Replaces the pieces from `first` on, which fill the cell, by the cell, unless too many of them
+  // would be parted for good from the rest of their boxes in `a` and `b`.
+  void collapse(const Interval* cell, BoxId first, const BoxList& a, const BoxList& b);
 
  private:
   BoxList boxes_;

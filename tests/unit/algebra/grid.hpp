@@ -7,41 +7,11 @@
 #include <algorithm>
 #include <array>
 #include <random>
-#include <string>
 #include <vector>
 
-#include "stdlib/subpaving/subpaving.hpp"
+#include "tests/unit/algebra/pavings.hpp"
 
 namespace pav::testing {
-
-using Row = std::vector<Interval>;
-
-inline const Axes* axes_named(std::string_view letters) {
-  std::vector<Variable> variables;
-  for (const char letter : letters) variables.push_back(Variable::named(std::string(1, letter)));
-  return Axes::of(variables);
-}
-
-inline const Axes* first_axes(std::size_t dimension) {
-  return axes_named(std::string_view("xyzuvw").substr(0, dimension));
-}
-
-inline Subpaving paving_of(const Axes* axes, const std::vector<Row>& rows) {
-  SubpavingBuilder builder(axes);
-  for (const Row& row : rows) builder.add(row);
-  return std::move(builder).finish();
-}
-
-inline std::vector<Row> rows_of(const Subpaving& boxes) {
-  std::vector<Row> rows;
-  boxes.for_each([&](std::span<const Interval> box) { rows.emplace_back(box.begin(), box.end()); });
-  return rows;
-}
-
-inline Subpaving operator|(Subpaving a, const Subpaving& b) {
-  a.append(b);
-  return a;
-}
 
 inline bool rows_meet(const Row& a, const Row& b) {
   return std::ranges::equal(a, b, [](Interval p, Interval q) { return p.meets(q); });
