@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 
 #include "stdlib/algebra/box_tree.hpp"
@@ -28,8 +29,13 @@ class BoxIndex {
   std::size_t count_overlapping(std::span<const Interval> query, std::size_t most) const;
 
  private:
+  const algebra::BoxTree& set() const { return disjoint_ ? *disjoint_ : tree_; }
+
   const Axes* axes_;
   algebra::BoxTree tree_;
+
+  // The same set in disjoint boxes, if those given overlap heavily and it takes fewer.
+  std::optional<algebra::BoxTree> disjoint_;
 };
 
 }  // namespace pav

@@ -73,6 +73,20 @@ BoxTree::BoxTree(const BoxList& boxes)
   build(boxes, 0, boxes.size(), 0);
 }
 
+bool BoxTree::is_crowded(std::size_t crowd) const {
+  constexpr std::size_t kSample = 32;
+  if (boxes_.size() < kSample) return false;
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < kSample; ++i) {
+    const Interval* sampled = boxes_[i * boxes_.size() / kSample];
+    if (search([&](const Interval* box) { return interlock(box, sampled, dimension()); },
+               [&](BoxId) { return ++count > (crowd + 1) * kSample; })) {
+      return true;
+    }
+  }
+  return false;
+}
+
 void BoxTree::build(const BoxList& source, BoxId first, BoxId last, std::size_t first_axis) {
   poll_abort();
   const BoxId index = nodes_.size();

@@ -50,6 +50,9 @@ class BoxTree {
                   [](BoxId) { return true; });
   }
 
+  // Whether, in a sample, a box overlaps `crowd` others or more on average.
+  bool is_crowded(std::size_t crowd) const;
+
  private:
   void build(const BoxList& source, BoxId first, BoxId last, std::size_t first_axis);
 

@@ -133,41 +133,38 @@ class Overlay {
     std::ranges::fill(hull, outward(kNothing));
     const std::span<BoxId> list = ids(range);
     const Interval* const rows = boxes[0];
+    if (grazing_.size() < list.size()) grazing_.resize(list.size());
     std::size_t kept = 0;
-    grazing_.clear();
+    std::size_t grazed = 0;
+    grazing_count_ = 0;
     for (const BoxId id : list) {
       const Interval* box = rows + id * dimension();
       if (!interlock(box, given.data(), dimension())) {
-        if (meet(box, given.data(), dimension())) [[unlikely]]
-          grazing_.push_back(id);
-        continue;
-      }
-      if (holds(box, given.data(), dimension())) [[unlikely]] {
+        grazing_[grazed] = id;
+        grazed += meet(box, given.data(), dimension()) ? 1 : 0;
+      } else if (holds(box, given.data(), dimension())) [[unlikely]] {
         overlapping =
             overlapping || std::ranges::any_of(list, [&](BoxId other) {
-              return other != id && interlock(row(boxes, other), given.data(), dimension());
+              return other != id && interlock(row(boxes, other), cell.data(), dimension());
             });
         list[0] = id;
         range.count = 1;
-        grazing_.clear();
         return true;
+      } else {
+        for (std::size_t k = 0; k < dimension(); ++k) hull[k] = widest(hull[k], outward(box[k]));
+        list[kept++] = id;
       }
-      for (std::size_t k = 0; k < dimension(); ++k) {
-        const Bounds side = outward(box[k]);
-        hull[k] = hull[k] > side ? hull[k] : side;
-      }
-      list[kept++] = id;
     }
     range.count = kept;
-    for (std::size_t k = 0; k < dimension(); ++k) {
-      cell[k] = clipped(cell[k], {-hull[k][0], hull[k][1]});
-    }
+    grazing_count_ = grazed;
+    for (std::size_t k = 0; k < dimension(); ++k) cell[k] = clipped(cell[k], side_of(hull[k]));
     return false;
   }
 
   void note_grazing(Contacts& in_boxes, const BoxList& boxes, Contacts& in_others,
                     Selection others) {
-    if (!grazing_.empty()) note_touching(in_boxes, {boxes, grazing_}, in_others, others);
+    if (grazing_count_ == 0) return;
+    note_touching(in_boxes, {boxes, {grazing_.data(), grazing_count_}}, in_others, others);
   }
 
   bool is_simple(Task& task) {
@@ -277,13 +274,14 @@ class Overlay {
     BoxId* const upper = ids_.data() + above.first;
     BoxId* const lower = ids_.data() + top;
     const Interval* const sides = boxes[0] + (boxes.empty() ? 0 : cut.axis);
-    const Bounds at = outward(Interval::point(cut.at));
-    BoundTests on_cut{0, 0};
+    std::size_t ends = 0;
+    std::size_t starts = 0;
     std::size_t upper_count = 0;
     std::size_t lower_count = 0;
     for (const BoxId id : ids(above)) {
-      const Interval& side = sides[id * dimension()];
-      on_cut |= outward(side) == at;
+      const Interval side = sides[id * dimension()];
+      ends += side.hi >= cut.at ? 1 : 0;
+      starts += side.lo <= cut.at ? 1 : 0;
       lower[lower_count] = id;
       upper[upper_count] = id;
       lower_count += side.lo < cut.at ? 1 : 0;
@@ -291,7 +289,7 @@ class Overlay {
     }
     above.count = upper_count;
     below = {top, lower_count};
-    return {on_cut[1] != 0, on_cut[0] != 0};
+    return {ends > upper_count, starts > lower_count};
   }
 
   const Job job_;
@@ -299,6 +297,7 @@ class Overlay {
   Pieces pieces_;
   std::vector<BoxId> ids_;
   std::vector<BoxId> grazing_;
+  std::size_t grazing_count_ = 0;
 };
 
 bool run(const Job& job, BoxList& result) {

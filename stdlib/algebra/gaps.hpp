@@ -1,0 +1,12 @@
+#pragma once
+
+#include <span>
+
+#include "stdlib/algebra/box_tree.hpp"
+
+namespace pav::algebra {
+
+// Narrows `query` to a box that holds its points outside the tree's boxes. False if it has none.
+bool narrow_to_gaps(const BoxTree& tree, std::span<Interval> query);
+
+}  // namespace pav::algebra
