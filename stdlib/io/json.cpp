@@ -277,8 +277,9 @@ Paving read_json(std::string_view bytes) {
   const std::string text = decode_text(bytes, "it");
   JsonReader reader;
   // The public `sax_parse` would also compile the parsers of five binary formats.
-  auto input = nlohmann::detail::input_adapter(text);
-  nlohmann::detail::parser<nlohmann::json, decltype(input)>(std::move(input)).sax_parse(&reader);
+  nlohmann::detail::parser<nlohmann::json, decltype(nlohmann::detail::input_adapter(text))> parser(
+      nlohmann::detail::input_adapter(text), nullptr);
+  parser.sax_parse(&reader);
   return std::move(reader).finish();
 }
 
