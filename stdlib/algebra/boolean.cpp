@@ -1,4 +1,6 @@
 // Union, intersection and difference: the full boxes first, and then the flat ones.
+#include <optional>
+
 #include "stdlib/algebra/algebra.hpp"
 #include "stdlib/algebra/contacts.hpp"
 #include "stdlib/algebra/flats.hpp"
@@ -17,19 +19,29 @@ BoxList subtract(const BoxList& a, const BoxList& b) {
   return result;
 }
 
-// Flat boxes that hold the points common to `a` and `b` outside `full`, which is the full part
-// of their intersection. Subtracting it first leaves few pairs, however much the boxes overlap.
-BoxList common_faces(const BoxList& a, const BoxList& b, const BoxList& full) {
+// The flat intersections of pairs of boxes, unless more than `most_pairs` meet.
+std::optional<BoxList> flat_intersections(const BoxList& a, const BoxList& b,
+                                          std::size_t most_pairs) {
   BoxList result(a.dimension());
-  if (a.empty() || b.empty()) return result;
-  const BoxList only_a = subtract(a, full);
-  if (only_a.empty()) return result;
-  const BoxList only_b = subtract(b, full);
-  for_each_pair(only_a, only_b, [&](BoxId i, BoxId j) {
-    std::transform(only_a[i], only_a[i] + a.dimension(), only_b[j], result.add(), clipped);
-    return true;
+  std::size_t pairs = 0;
+  const bool finished = for_each_pair(a, b, [&](BoxId i, BoxId j) {
+    Interval* common = result.add();
+    std::transform(a[i], a[i] + a.dimension(), b[j], common, clipped);
+    if (!is_flat(common, a.dimension())) result.truncate(result.size() - 1);
+    return ++pairs <= most_pairs;
   });
+  if (!finished) return std::nullopt;
   return result;
+}
+
+// Flat boxes that hold the points common to `a` and `b` outside `full`, which is the full part
+// of their intersection. Subtracting it leaves few pairs, however much the boxes overlap.
+BoxList common_faces(const BoxList& a, const BoxList& b, const BoxList& full) {
+  const std::size_t few = std::size_t{a.size()} + b.size() + full.size() / 4;
+  if (std::optional<BoxList> faces = flat_intersections(a, b, few)) return std::move(*faces);
+  BoxList only_a = subtract(a, full);
+  if (only_a.empty()) return only_a;
+  return *flat_intersections(only_a, subtract(b, full), SIZE_MAX);
 }
 
 bool lies_in(const BoxList& a, const BoxList& b) {

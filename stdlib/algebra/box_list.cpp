@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <new>
+
 #include "stdlib/base/error.hpp"
 #include "stdlib/base/memory.hpp"
 
@@ -25,10 +27,12 @@ BoxList::BoxList(const Subpaving& boxes, const Axes* axes) : dimension_(axes->di
 
 void BoxList::reserve(std::size_t count) {
   if (count <= capacity_) return;
-  require_boxes(static_cast<double>(count), dimension_);
+  require_boxes(static_cast<double>(count - size_), dimension_);
   if (count >= kNoBox / 2) throw Error("a set operation cannot hold over two billion boxes");
-  sides_.reserve(count * dimension_);
-  sides_.resize(count * dimension_);
+  Interval* const old = sides_.release();
+  void* const grown = std::realloc(old, count * dimension_ * sizeof(Interval));
+  sides_.reset(grown == nullptr ? old : static_cast<Interval*>(grown));
+  if (grown == nullptr) throw std::bad_alloc();
   capacity_ = count;
 }
 
@@ -75,7 +79,7 @@ void require_boxes(double count, std::size_t dimension) {
   constexpr double kNotWorthAsking = 1 << 20;
   const double bytes = count * static_cast<double>(dimension * sizeof(Interval));
   if (bytes < kNotWorthAsking) return;
-  require_memory(bytes, fmt::format("a set operation on {:.0f} boxes", count));
+  require_memory(bytes, fmt::format("room for {:.0f} more boxes in a set operation", count));
 }
 
 }  // namespace pav::algebra

@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <cstdlib>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -24,15 +26,15 @@ class BoxList {
   std::size_t dimension() const { return dimension_; }
   BoxId size() const { return size_; }
   bool empty() const { return size_ == 0; }
-  Interval* operator[](std::size_t box) { return sides_.data() + box * dimension_; }
-  const Interval* operator[](std::size_t box) const { return sides_.data() + box * dimension_; }
+  Interval* operator[](std::size_t box) { return sides_.get() + box * dimension_; }
+  const Interval* operator[](std::size_t box) const { return sides_.get() + box * dimension_; }
 
   // Throws an `Error` at the memory limit.
   void reserve(std::size_t count);
 
   // A new last row, for the caller to fill.
   Interval* add() {
-    if (size_ == capacity_) reserve(2 * std::size_t{size_} + 8);
+    if (size_ == capacity_) reserve(std::size_t{size_} + size_ / 2 + 16);
     return (*this)[size_++];
   }
   void add(const Interval* box) { std::copy_n(box, dimension_, add()); }
@@ -56,10 +58,15 @@ class BoxList {
   Subpaving to_subpaving(const Axes* axes) const;
 
  private:
+  // `realloc` grows a large block without copying it, and room that is never used costs nothing.
+  struct Free {
+    void operator()(Interval* sides) const { std::free(sides); }
+  };
+
   std::size_t dimension_;
   BoxId size_ = 0;
   BoxId capacity_ = 0;
-  std::vector<Interval> sides_;
+  std::unique_ptr<Interval, Free> sides_;
 };
 
 // The axes of `a`. Throws an `Error` if it holds parallelepipeds.

@@ -6,7 +6,7 @@
 
 namespace pav::algebra {
 
-inline constexpr std::size_t kFewBoxes = 16;
+inline constexpr std::size_t kFewBoxes = 40;
 
 template <class Cell>
 bool are_disjoint(Selection few, const Cell& cell) {
@@ -23,15 +23,22 @@ bool are_disjoint(Selection few, const Cell& cell) {
   return true;
 }
 
-template <class Cell>
-bool cover(Selection few, Cell cell) {
+// Calls `take(piece)` for the pieces of the cell outside the boxes. Stops, and returns false, when
+// `take` does.
+template <class Cell, class Take>
+bool carve(Selection few, Cell cell, const Take& take) {
   const auto first = std::ranges::find_if(
       few.ids, [&](BoxId id) { return interlock(few.boxes[id], cell.data(), cell.size()); });
-  if (first == few.ids.end()) return false;
+  if (first == few.ids.end()) return take(cell);
   const Selection rest{few.boxes, {first + 1, few.ids.end()}};
-  bool covered = true;
-  peel(cell, few.boxes[*first], [&] { covered = covered && cover(rest, cell); });
-  return covered;
+  bool going = true;
+  peel(cell, few.boxes[*first], [&] { going = going && carve(rest, cell, take); });
+  return going;
+}
+
+template <class Cell>
+bool cover(Selection few, const Cell& cell) {
+  return carve(few, cell, [](const Cell&) { return false; });
 }
 
 // Whether disjoint boxes cover the cell. The rounded volumes only spare the exact test.

@@ -1,5 +1,6 @@
 #include "stdlib/algebra/flats.hpp"
 
+#include <map>
 #include <numeric>
 
 #include "stdlib/algebra/box_tree.hpp"
@@ -84,12 +85,14 @@ class Trimmer {
 };
 
 // The boxes of both lists that meet a flat. Most often the flats are few.
-BoxList cutters_of(const BoxTree& flats, const BoxList& first, const BoxList& second) {
+BoxList cutters_of(const BoxList& flats, const BoxList& first, const BoxList& second) {
   BoxList cutters(flats.dimension());
+  if (first.empty() && second.empty()) return cutters;
+  const BoxTree tree(flats);
   for (const BoxList* list : {&first, &second}) {
     for (BoxId i = 0; i < list->size(); ++i) {
       poll_abort();
-      if (flats.meets((*list)[i])) cutters.add((*list)[i]);
+      if (tree.meets((*list)[i])) cutters.add((*list)[i]);
     }
   }
   return cutters;
@@ -103,8 +106,7 @@ void add_rank(BoxList& result, const BoxList& flats, const BoxList& removed) {
   std::vector<BoxId> order(flats.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, precedes);
-  const bool alone = result.empty() && removed.empty();
-  Trimmer trimmer(alone ? removed : cutters_of(BoxTree(flats), result, removed));
+  Trimmer trimmer(cutters_of(flats, result, removed));
   for (auto first = order.begin(); first != order.end();) {
     poll_abort();
     const auto last =
@@ -119,14 +121,13 @@ void add_rank(BoxList& result, const BoxList& flats, const BoxList& removed) {
 void add_flats(BoxList& result, const BoxList& flats, const BoxList& removed) {
   if (flats.empty()) return;
   const std::size_t dimension = flats.dimension();
-  std::vector<BoxList> by_flat_sides(dimension + 1, BoxList(dimension));
+  std::map<std::ptrdiff_t, BoxList> by_flat_sides;
   for (BoxId i = 0; i < flats.size(); ++i) {
     const std::span<const Interval> box(flats[i], dimension);
-    by_flat_sides[std::ranges::count_if(box, &Interval::is_point)].add(flats[i]);
+    const std::ptrdiff_t flat_sides = std::ranges::count_if(box, &Interval::is_point);
+    by_flat_sides.try_emplace(flat_sides, dimension).first->second.add(flats[i]);
   }
-  for (const BoxList& rank : by_flat_sides) {
-    if (!rank.empty()) add_rank(result, rank, removed);
-  }
+  for (const auto& [flat_sides, rank] : by_flat_sides) add_rank(result, rank, removed);
 }
 
 }  // namespace pav::algebra

@@ -1,11 +1,19 @@
 #include "stdlib/algebra/merge.hpp"
 
+#include <bit>
 #include <utility>
 
 #include "stdlib/base/stop.hpp"
 
 namespace pav::algebra {
 namespace {
+
+// Use the high bits. Adding zero makes the two zeros alike.
+inline std::uint64_t hash_coordinate(double x, std::size_t axis) {
+  std::uint64_t bits = (std::bit_cast<std::uint64_t>(x + 0.0) + axis) * 0x9E3779B97F4A7C15U;
+  bits ^= bits >> 32;
+  return bits * 0xD6E8FEB86659FD93U;
+}
 
 // Disjoint boxes have different lower corners, and a box can absorb along an axis only the one
 // whose lower corner is at the end of its own edge. So the candidates form chains, found once.
@@ -55,32 +63,51 @@ class Merger {
   // A slot of the table has a box's number in its low bits and more of the hash in the others,
   // so that a search seldom reads a wrong box.
   void link_corners() {
-    const std::size_t size = 3 * std::size_t{boxes_.size()};
+    const std::size_t size = 5 * std::size_t{boxes_.size()};
     const BoxId id_mask = std::bit_ceil(boxes_.size() + 1) - 1;
     std::vector<BoxId> table(size, kNoBox);
-    const auto home = [&](std::uint64_t hash) { return (hash >> 33) * size >> 31; };
+    const auto home = [&](std::uint64_t hash) { return (hash >> 35) * size >> 29; };
     const auto after = [&](std::size_t slot) { return slot + 1 == size ? 0 : slot + 1; };
     const auto mark = [&](std::uint64_t hash) { return static_cast<BoxId>(hash) & ~id_mask; };
-    for (BoxId id = 0; id < boxes_.size(); ++id) {
-      const std::uint64_t hash = hash_corner(boxes_[id]);
-      std::size_t slot = home(hash);
-      while (table[slot] != kNoBox) slot = after(slot);
-      table[slot] = mark(hash) | id;
+    // Hashing a batch before searching lets the reads of the table overlap.
+    constexpr BoxId kBatch = 32;
+    std::vector<std::uint64_t> hashes(kBatch * dimension_);
+    for (BoxId first = 0; first < boxes_.size(); first += kBatch) {
+      const BoxId count = std::min(kBatch, boxes_.size() - first);
+      for (BoxId i = 0; i < count; ++i) {
+        hashes[i] = hash_corner(boxes_[first + i]);
+        __builtin_prefetch(&table[home(hashes[i])]);
+      }
+      for (BoxId i = 0; i < count; ++i) {
+        std::size_t slot = home(hashes[i]);
+        while (table[slot] != kNoBox) slot = after(slot);
+        table[slot] = mark(hashes[i]) | (first + i);
+      }
     }
-    for (BoxId id = 0; id < boxes_.size(); ++id) {
-      const Interval* box = boxes_[id];
-      const std::uint64_t corner = hash_corner(box);
-      for (std::size_t axis = 0; axis < dimension_; ++axis) {
-        const std::uint64_t hash =
-            corner - hash_coordinate(box[axis].lo, axis) + hash_coordinate(box[axis].hi, axis);
-        for (std::size_t slot = home(hash); table[slot] != kNoBox; slot = after(slot)) {
-          const BoxId other = table[slot] & id_mask;
-          if ((table[slot] & ~id_mask) != mark(hash) || !follows(boxes_[other], box, axis))
-            continue;
+    const auto find_next = [&](BoxId id, std::size_t axis, std::uint64_t hash) {
+      for (std::size_t slot = home(hash); table[slot] != kNoBox; slot = after(slot)) {
+        const BoxId other = table[slot] & id_mask;
+        if ((table[slot] & ~id_mask) == mark(hash) && follows(boxes_[other], boxes_[id], axis)) {
           link(id, axis).next = other;
           link(other, axis).previous = id;
-          break;
+          return;
         }
+      }
+    };
+    for (BoxId first = 0; first < boxes_.size(); first += kBatch) {
+      const BoxId count = std::min(kBatch, boxes_.size() - first);
+      for (BoxId i = 0; i < count; ++i) {
+        const Interval* box = boxes_[first + i];
+        const std::uint64_t corner = hash_corner(box);
+        for (std::size_t k = 0; k < dimension_; ++k) {
+          std::uint64_t& hash = hashes[i * dimension_ + k];
+          hash = corner - hash_coordinate(box[k].lo, k) + hash_coordinate(box[k].hi, k);
+          __builtin_prefetch(&table[home(hash)]);
+        }
+      }
+      for (BoxId i = 0; i < count; ++i) {
+        for (std::size_t k = 0; k < dimension_; ++k)
+          find_next(first + i, k, hashes[i * dimension_ + k]);
       }
     }
   }

@@ -167,6 +167,9 @@ class Overlay {
     note_touching(in_boxes, {boxes, {grazing_.data(), grazing_count_}}, in_others, others);
   }
 
+  // Taking boxes out one by one breaks the rest into more pieces the higher the dimension is.
+  std::size_t most_to_carve() const { return dimension() <= 2 ? 8 : dimension() == 3 ? 3 : 1; }
+
   bool is_simple(Task& task) {
     if (task.a.count > kFewBoxes || task.b.count > kFewBoxes) return false;
     const auto untangle = [&](const BoxList& boxes, Range& range) {
@@ -176,7 +179,7 @@ class Overlay {
       return range.count < before && are_disjoint({boxes, ids(range)}, task.cell);
     };
     if (intersects()) return untangle(job_.a, task.a) && untangle(job_.b, task.b);
-    return task.a.count == 1 ? task.b.count <= 1 : untangle(job_.a, task.a);
+    return task.a.count == 1 ? task.b.count <= most_to_carve() : untangle(job_.a, task.a);
   }
 
   // The boxes of `a` are few and disjoint, so each can be treated alone.
@@ -195,14 +198,16 @@ class Overlay {
       }
       if (intersects()) {
         intersect_part(id, part, met, task.overlapping);
-      } else if (met.count > 1) {
+      } else if (met.count > most_to_carve()) {
         ids_[top] = id;
         Task alone{part, {top, 1}, met, task.overlapping};
         solve(alone, met.first + met.count);
       } else {
         const Origin origin{task.overlapping ? kNoBox : id};
-        const auto add = [&] { std::ranges::copy(part, pieces_.add(origin)); };
-        met.count == 0 ? add() : peel(part, row(job_.b, ids_[met.first]), add);
+        carve(of_b(met), part, [&](const Cell& rest) {
+          std::ranges::copy(rest, pieces_.add(origin));
+          return true;
+        });
       }
     }
     if (job_.take != nullptr || (!intersects() && task.b.count > 0)) return false;
@@ -215,6 +220,8 @@ class Overlay {
       if (interlock(box, part.data(), dimension())) {
         Interval* piece = pieces_.add(overlapping ? Origin{} : Origin{id, other});
         for (std::size_t k = 0; k < dimension(); ++k) piece[k] = clipped(part[k], box[k]);
+        job_.in_a->dismiss_if(holds(box, row(job_.a, id), dimension()), id);
+        job_.in_b->dismiss_if(holds(row(job_.a, id), box, dimension()), other);
       } else if (!cover(of_b(met), part)) {
         job_.in_a->note(id);
         job_.in_b->note(other);

@@ -6,39 +6,53 @@ namespace pav::algebra {
 
 void Pieces::mend(Cut cut, BoxId first, BoxId middle) {
   const std::size_t dimension = boxes_.dimension();
-  below_.clear();
-  above_.clear();
-  absorbed_.clear();
-  for (BoxId i = first; i < middle; ++i) {
-    if (boxes_[i][cut.axis].hi == cut.at) below_.push_back(i);
-  }
-  if (below_.empty()) return;
-  for (BoxId i = middle, end = size(); i < end; ++i) {
-    if (boxes_[i][cut.axis].lo == cut.at) above_.push_back(i);
-  }
-  const auto face_precedes = [&](BoxId i, BoxId j) {
+  const std::size_t key_axis = (cut.axis + 1) % dimension;
+  const auto list_faces = [&](std::vector<Face>& faces, BoxId from, BoxId to,
+                              double Interval::*end) {
+    faces.clear();
+    const Interval* box = boxes_[from];
+    for (BoxId i = from; i < to; ++i, box += dimension) {
+      if (box[cut.axis].*end == cut.at) faces.push_back({dimension > 1 ? box[key_axis].lo : 0, i});
+    }
+    return !faces.empty();
+  };
+  if (!list_faces(below_, first, middle, &Interval::hi)) return;
+  if (!list_faces(above_, middle, size(), &Interval::lo)) return;
+  const auto precedes = [&](Face p, Face q) {
+    if (p.key != q.key) return p.key < q.key;
     for (std::size_t k = 0; k < dimension; ++k) {
       if (k == cut.axis) continue;
-      const Interval p = boxes_[i][k];
-      const Interval q = boxes_[j][k];
-      if (p.lo != q.lo) return p.lo < q.lo;
-      if (p.hi != q.hi) return p.hi < q.hi;
+      const Interval one = boxes_[p.piece][k];
+      const Interval other = boxes_[q.piece][k];
+      if (one.lo != other.lo) return one.lo < other.lo;
+      if (one.hi != other.hi) return one.hi < other.hi;
     }
     return false;
   };
-  std::ranges::sort(below_, face_precedes);
-  std::ranges::sort(above_, face_precedes);
-  auto next = above_.begin();
-  for (const BoxId low : below_) {
-    while (next != above_.end() && face_precedes(*next, low)) ++next;
-    if (next == above_.end()) break;
-    if (face_precedes(low, *next)) continue;
-    if (origins_[low] != origins_[*next]) {
-      if (origins_[low].is_known() && origins_[*next].is_known()) continue;
-      origins_[low] = {};
+  absorbed_.clear();
+  const auto join_if_alike = [&](Face lower, Face upper) {
+    if (lower.key != upper.key || precedes(lower, upper) || precedes(upper, lower)) return;
+    Origin& origin = origins_[lower.piece];
+    if (origin != origins_[upper.piece]) {
+      if (origin.is_known() && origins_[upper.piece].is_known()) return;
+      origin = {};
     }
-    boxes_[low][cut.axis].hi = boxes_[*next][cut.axis].hi;
-    absorbed_.push_back(*next);
+    boxes_[lower.piece][cut.axis].hi = boxes_[upper.piece][cut.axis].hi;
+    absorbed_.push_back(upper.piece);
+  };
+  constexpr std::size_t kFewFaces = 24;
+  if (std::min(below_.size(), above_.size()) <= kFewFaces) {
+    for (const Face upper : above_) {
+      for (const Face lower : below_) join_if_alike(lower, upper);
+    }
+  } else {
+    std::ranges::sort(below_, precedes);
+    std::ranges::sort(above_, precedes);
+    auto upper = above_.begin();
+    for (const Face lower : below_) {
+      while (upper != above_.end() && precedes(*upper, lower)) ++upper;
+      if (upper != above_.end()) join_if_alike(lower, *upper);
+    }
   }
   std::ranges::sort(absorbed_, std::greater{});
   for (const BoxId gone : absorbed_) {

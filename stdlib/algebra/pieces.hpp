@@ -42,10 +42,16 @@ class Pieces {
   void collapse(const Interval* cell, BoxId first, const BoxList& a, const BoxList& b);
 
  private:
+  // A piece that lies against a cut, and one coordinate to tell most such apart.
+  struct Face {
+    double key;
+    BoxId piece;
+  };
+
   BoxList boxes_;
   std::vector<Origin> origins_;
-  std::vector<BoxId> below_;
-  std::vector<BoxId> above_;
+  std::vector<Face> below_;
+  std::vector<Face> above_;
   std::vector<BoxId> absorbed_;
 };
 

@@ -1,0 +1,2 @@
+add_executable(bench_set_algebra EXCLUDE_FROM_ALL set_algebra.cpp)
+target_link_libraries(bench_set_algebra PRIVATE pav_algebra)
