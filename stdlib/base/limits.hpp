@@ -12,6 +12,7 @@ inline constexpr std::size_t kMaxPavingFileBytes = std::size_t{64} << 30;
 inline constexpr std::size_t kMaxNesting = 500;
 inline constexpr std::size_t kMaxTupleLength = 10'000'000;
 inline constexpr std::size_t kMaxDimension = 10'000;
+inline constexpr std::size_t kMaxFamilyLength = 1'000'000;
 inline constexpr std::size_t kMaxParallelepipedDimension = 200;
 inline constexpr std::size_t kMaxCallDepth = 250'000;
 

@@ -55,6 +55,9 @@ class Constraint {
   static Constraint quantify(Quantifier quantifier, std::vector<Binder> binders, Constraint body);
   static Constraint in_region(InRegion region);
 
+  // The same for all copies.
+  std::shared_ptr<const void> identity() const { return node_; }
+
   // Null unless the constraint has that form.
   template <class Form>
   const Form* as() const;

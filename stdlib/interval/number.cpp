@@ -3,16 +3,11 @@
 #include <bit>
 #include <vector>
 
+#include "stdlib/base/hash.hpp"
 #include "stdlib/interval/decimal.hpp"
 
 namespace pav {
 namespace {
-
-std::uint64_t mix(std::uint64_t digest, std::uint64_t item) {
-  digest = (std::rotl(digest, 23) ^ item) * 0x9e3779b97f4a7c15;
-  digest = (digest ^ digest >> 31) * 0xbf58476d1ce4e5b9;
-  return digest ^ digest >> 29;
-}
 
 std::uint64_t digest_of(const Number& number) {
   return number.is_exact() ? mix(1, std::bit_cast<std::uint64_t>(number.lo())) : number.origin();
@@ -58,8 +53,7 @@ std::optional<Number> Number::parse(std::string_view numeral) {
   const std::optional<Interval> enclosure = enclose_numeral(numeral);
   if (!enclosure) return std::nullopt;
   Number number = within(*enclosure);
-  number.origin_ = 2;
-  for (const char character : numeral) number.origin_ = mix(number.origin_, character);
+  number.origin_ = hash_of(numeral);
   return number;
 }
 

@@ -6,7 +6,7 @@
 #define HWY_TARGET_INCLUDE "stdlib/subpaving/box_kernels.cpp"
 #include <hwy/foreach_target.h>
 
-#include "stdlib/interval/vector_interval-inl.hpp"
+#include "stdlib/interval/vector_piecewise-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace pav::HWY_NAMESPACE {
@@ -15,18 +15,22 @@ namespace {
 // Rounding upward, the least possible sum is the next double.
 HWY_INLINE Doubles next_double(Doubles x) { return Max(Add(x, all(kSmallest)), all(-kLargest)); }
 
-MovedFaces widen_within(Column kept, Column whole, std::size_t lanes) {
+MovedFaces widen_within(Column gap, Column kept, Column whole, std::size_t lanes) {
   FlagWriter lower, upper;
   for (std::size_t i = 0; i < lanes; i += kWidth) {
     const Intervals inner = load(kept, i), outer = load(whole, i);
     const Intervals wider{Min(Add(inner.neg_lo, all(kSmallest)), outer.neg_lo),
                           Min(Add(inner.hi, all(kSmallest)), outer.hi)};
     store(wider, kept, i);
+    store({Neg(wider.hi), wider.lo()}, gap, i);
     lower.put(i, Lt(wider.neg_lo, outer.neg_lo));
     upper.put(i, Lt(wider.hi, outer.hi));
   }
   return {lower.mask(lanes), upper.mask(lanes)};
 }
+
+// The lanes of an integer axis in which every integer is a double.
+HWY_INLINE Flags are_countable(Intervals side) { return Lt(side.magnitude(), all(0x1p53)); }
 
 void find_widest(Column widest, const Block& block) {
   const auto [axes, columns, count] = block;
@@ -34,7 +38,11 @@ void find_widest(Column widest, const Block& block) {
     Intervals best{all(-1), all(0)};
     for (std::size_t axis = 0; axis < axes->dimension(); ++axis) {
       const Intervals side = load(columns[axis], i);
-      const Flags is_wider = And(Gt(side.width(), best.hi), Lt(next_double(side.lo()), side.hi));
+      Flags can_split = Lt(next_double(side.lo()), side.hi);
+      if (axes->has_integers() && axes->variables()[axis].is_integer()) {
+        can_split = AndNot(And(are_countable(side), Lt(side.width(), all(1))), can_split);
+      }
+      const Flags is_wider = And(can_split, Gt(side.width(), best.hi));
       best = choose(is_wider, {all(static_cast<double>(axis)), side.width()}, best);
     }
     store(best, widest, i);
@@ -60,13 +68,19 @@ void halve(Columns out, const Block& block, const double* along) {
   const auto [axes, columns, count] = block;
   for (std::size_t axis = 0; axis < axes->dimension(); ++axis) {
     const Column from = columns[axis], to = out[axis];
+    const bool is_integer = axes->variables()[axis].is_integer();
     for (std::size_t i = 0; i < count; i += kWidth) {
       const Intervals side = load(from, i);
       const Flags is_cut = Eq(LoadU(kTag, along + i), all(static_cast<double>(axis)));
-      const Doubles cut = cut_point(side);
-      StoreInterleaved2(side.neg_lo, IfThenElse(is_cut, Neg(cut), side.neg_lo), kTag,
+      Doubles end = cut_point(side);
+      Doubles start = end;
+      if (is_integer) {
+        end = floor_of(end);
+        start = IfThenElse(are_countable(point(end)), Add(end, all(1)), end);
+      }
+      StoreInterleaved2(side.neg_lo, IfThenElse(is_cut, Neg(start), side.neg_lo), kTag,
                         to.neg_lo + 2 * i);
-      StoreInterleaved2(IfThenElse(is_cut, cut, side.hi), side.hi, kTag, to.hi + 2 * i);
+      StoreInterleaved2(IfThenElse(is_cut, end, side.hi), side.hi, kTag, to.hi + 2 * i);
     }
   }
 }

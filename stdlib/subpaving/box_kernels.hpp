@@ -12,13 +12,17 @@ struct MovedFaces {
 
 struct BoxKernels {
   // Widens `kept` by one double on each side, within `whole`; returns the faces left inside it.
-  MovedFaces (*widen_within)(Column kept, Column whole, std::size_t lanes);
+  // `gap` is then `kept` back to front: it starts where the slab above starts, and ends where the
+  // slab below ends.
+  MovedFaces (*widen_within)(Column gap, Column kept, Column whole, std::size_t lanes);
 
   // For each box, the width and the position of the widest side that has a double strictly inside
-  // it, or 0 and -1 if none has. They go in `widest.hi` and `widest.neg_lo`.
+  // it (or, on an integer axis, two integers), or else 0 and -1. They go in `widest.hi` and
+  // `widest.neg_lo`.
   void (*find_widest)(Column widest, const Block& boxes);
 
-  // Writes each box twice, as its two halves along the side whose position is in `along`.
+  // Writes each box twice, as its two halves along the side whose position is in `along`. An
+  // integer side is cut between two integers.
   void (*halve)(Columns out, const Block& boxes, const double* along);
 
   // Appends the chosen boxes to `out`, and overwrites up to a vector after them.

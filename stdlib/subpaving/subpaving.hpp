@@ -17,7 +17,8 @@ struct Slice {
 // A list of boxes, none of them empty. Copies share their chunks.
 class Subpaving {
  public:
-  explicit Subpaving(const Axes* axes = Axes::none()) : axes_(axes) {}
+  Subpaving() : axes_(Axes::none()) {}
+  explicit Subpaving(const Axes* axes) : axes_(axes) {}
   explicit Subpaving(const Box& box);
 
   const Axes* axes() const { return axes_; }

@@ -1,0 +1,1 @@
+pav_folder(pav_builtins pav_runtime pav_pav)

@@ -1,0 +1,86 @@
+#include "interpreter/builtins/bindings.hpp"
+
+#include <fmt/core.h>
+
+#include "interpreter/runtime/display.hpp"
+#include "stdlib/formula/printing.hpp"
+
+namespace pav {
+namespace {
+
+constexpr std::string_view kBinderForms = "`x in [a, b]` or `x = a` for each variable";
+constexpr std::string_view kMappingForm = "`u = formula` for each new axis";
+
+std::vector<Constraint> conjuncts_in(const Value& item, std::string_view expected) {
+  if (item.is<Constraint>()) return conjuncts_of(as_constraint(item));
+  if (!item.is<bool>()) throw WrongType(expected, item);
+  throw WrongType(
+      fmt::format("expects {}, but got `{}`: is a variable's name also the name of a number?",
+                  expected, to_display(item)));
+}
+
+WrongType wrong_form(std::string_view expected, const Constraint& found) {
+  return WrongType(fmt::format("expects {}, but got `{}`", expected, to_string(found)));
+}
+
+const Constraint::Comparison* as_definition(const Constraint& constraint) {
+  const auto* comparison = constraint.as<Constraint::Comparison>();
+  const bool defines = comparison != nullptr && comparison->relation == Relation::Equal &&
+                       comparison->left.is_variable();
+  return defines ? comparison : nullptr;
+}
+
+Binder as_binder(const Constraint& constraint) {
+  if (const auto* membership = constraint.as<Constraint::Membership>();
+      membership != nullptr && membership->element.is_variable()) {
+    return {membership->element.variable(), membership->range};
+  }
+  const Constraint::Comparison* definition = as_definition(constraint);
+  if (definition == nullptr || !definition->right.is_constant())
+    throw wrong_form(kBinderForms, constraint);
+  return {definition->left.variable(), definition->right.constant()};
+}
+
+}  // namespace
+
+std::vector<Binder> as_binders(const Value& value) {
+  std::vector<Binder> binders;
+  for (const Value& item : flattened(value)) {
+    if (const auto* box = item.get<BoxPtr>()) {
+      for (std::size_t i = 0; i < (*box)->axes->dimension(); ++i) {
+        binders.push_back({(*box)->axes->variables()[i], Number::spanning((*box)->sides[i])});
+      }
+    } else {
+      for (const Constraint& part : conjuncts_in(item, kBinderForms))
+        binders.push_back(as_binder(part));
+    }
+  }
+  for (const auto& [variable, range] : binders) {
+    if (range.is_infinite())
+      throw Error(
+          fmt::format("{} cannot be infinite; write a range such as [0, inf]", variable.name()));
+  }
+  return binders;
+}
+
+Mapping as_mapping(const Value& value) {
+  Mapping mapping;
+  for (const Value& item : flattened(value)) {
+    for (const Constraint& part : conjuncts_in(item, kMappingForm)) {
+      const Constraint::Comparison* definition = as_definition(part);
+      if (definition == nullptr) throw wrong_form(kMappingForm, part);
+      mapping.targets.push_back(definition->left.variable());
+      mapping.formulas.push_back(definition->right);
+    }
+  }
+  if (mapping.targets.empty()) throw WrongType(kMappingForm, value);
+  return mapping;
+}
+
+Value tuple_of(std::span<const Variable> variables) {
+  std::vector<Value> items;
+  for (const Variable variable : variables) items.emplace_back(Formula(variable));
+  return tuple_of(std::move(items));
+}
+
+}  // namespace pav

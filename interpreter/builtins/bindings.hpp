@@ -1,0 +1,17 @@
+// Reads the arguments that pair variables with something: `x in [0, 1]`, `y = 2`, `u = x*y`.
+#pragma once
+
+#include "interpreter/runtime/value.hpp"
+#include "stdlib/contractor/images.hpp"
+
+namespace pav {
+
+// From nested tuples and conjunctions of `x in range` and `x = number`, and from boxes.
+std::vector<Binder> as_binders(const Value& value);
+
+// From nested tuples and conjunctions of `u = formula`.
+Mapping as_mapping(const Value& value);
+
+Value tuple_of(std::span<const Variable> variables);
+
+}  // namespace pav

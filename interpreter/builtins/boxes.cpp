@@ -1,0 +1,91 @@
+// Making, measuring, cutting and mapping boxes.
+#include "interpreter/builtins/bindings.hpp"
+#include "interpreter/builtins/builtin.hpp"
+#include "interpreter/runtime/maps.hpp"
+#include "stdlib/base/memory.hpp"
+#include "stdlib/contractor/bisection.hpp"
+#include "stdlib/subpaving/measures.hpp"
+
+namespace pav {
+namespace {
+
+Value make_box(Arguments arguments) {
+  std::vector<Variable> variables;
+  std::vector<Interval> sides;
+  for (const auto& [variable, range] : as_binders(arguments[0])) {
+    variables.push_back(variable);
+    sides.push_back(variable.is_integer() ? integers_in(range.enclosure()) : range.enclosure());
+  }
+  if (variables.empty()) throw Error("a box needs at least one axis");
+  const Axes* axes = Axes::of(variables);
+  if (std::ranges::any_of(sides, &Interval::is_empty)) return Subpaving(axes);
+  return Box{axes, std::move(sides)};
+}
+
+Value boxes_of(Arguments arguments) {
+  const Subpaving boxes = as_subpaving(std::move(arguments[0]));
+  constexpr double kOverhead = sizeof(Value) + sizeof(Box) + 48;
+  check_tuple_length(boxes.size());
+  require_memory(boxes.size() * (kOverhead + boxes.axes()->column_count() * sizeof(Interval)),
+                 "a tuple of these boxes");
+  std::vector<Value> items;
+  items.reserve(boxes.size());
+  boxes.for_each([&](auto sides) {
+    items.emplace_back(Box{boxes.axes(), {sides.begin(), sides.end()}});
+  });
+  return tuple_of(std::move(items));
+}
+
+Value hull_of_boxes(Arguments arguments) {
+  const Subpaving boxes = as_subpaving(std::move(arguments[0]));
+  std::optional<Box> box = hull(boxes);
+  return box ? Value(*std::move(box)) : hulls(boxes);
+}
+
+void add_operator(Builtins& builtins, std::string_view name, std::string_view signature,
+                  const OperatorPtr& native) {
+  builtins.function(
+      name, signature, 1,
+      [function = function_of(native)](Arguments a) { return as_function(function)->invoke(a); },
+      native);
+}
+
+}  // namespace
+
+void add_boxes(Builtins& builtins, const RunSettings& settings) {
+  builtins.function("box", "ANY -> BOX", 1, make_box);
+  builtins.function("axes", "SUBP -> ANY", 1,
+                    [](Arguments a) { return tuple_of(as_subpaving(a[0]).axes()->variables()); });
+  builtins.function("count", "SUBP -> NUM", 1,
+                    [](Arguments a) { return count_value(as_subpaving(std::move(a[0])).size()); });
+  builtins.function("boxes", "SUBP -> ANY", 1, boxes_of);
+  builtins.function("hull", "SUBP -> BOX", 1, hull_of_boxes);
+  builtins.function("hulls", "SUBP -> SUBP", 1,
+                    [](Arguments a) { return hulls(as_subpaving(a[0])); });
+  builtins.function("volume_sum", "SUBP -> NUM", 1,
+                    [](Arguments a) { return Number::within(volume_sum(as_subpaving(a[0]))); });
+
+  add_operator(builtins, "bisect", "BOX -> SUBP", bisection(widest_side()));
+  add_operator(builtins, "pick", "BOX -> BOX", random_point(settings.seed));
+  builtins.function("bisect_on", "ANY -> BOX -> SUBP", 1, [](Arguments a) {
+    return function_of(bisection(widest_side_among(as_variables(a[0]))));
+  });
+  builtins.function("mapping", "ANY -> BOX -> BOX", 1,
+                    [](Arguments a) { return function_of(image_under(as_mapping(a[0]))); });
+  builtins.function("proj", "ANY -> SUBP -> SUBP", 1, [](Arguments a) {
+    std::vector<Variable> variables = as_variables(a[0]);
+    if (variables.empty()) throw Error("a projection needs at least one axis");
+    return function_of(projection_on(std::move(variables)), true);
+  });
+  builtins.function("trace", "(BOX -> BOX) -> BOX -> (SUBP, SUBP)", 1,
+                    [](Arguments a) { return function_of(tracing(as_contractor(a[0]))); });
+
+  builtins.function("map", "(BOX -> BOX) -> SUBP -> SUBP", 2,
+                    [](Arguments a) { return map_over(Yield::Box, a[0], std::move(a[1])); });
+  builtins.function("map*", "(BOX -> SUBP) -> SUBP -> SUBP", 2,
+                    [](Arguments a) { return map_over(Yield::Subpaving, a[0], std::move(a[1])); });
+  builtins.function("map**", "(BOX -> ANY) -> SUBP -> ANY", 2,
+                    [](Arguments a) { return map_over(Yield::Paving, a[0], std::move(a[1])); });
+}
+
+}  // namespace pav

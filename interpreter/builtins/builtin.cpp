@@ -1,0 +1,78 @@
+#include "interpreter/builtins/builtin.hpp"
+
+#include <fmt/core.h>
+
+#include "interpreter/runtime/context.hpp"
+
+namespace pav {
+namespace {
+
+class BuiltinFunction final : public Function {
+ public:
+  BuiltinFunction(std::string_view name, std::string_view signature, std::size_t arity,
+                  std::function<Value(Arguments)> run, OperatorPtr block_form,
+                  ContractorPtr contractor_form)
+      : Function(arity),
+        name_(name),
+        signature_(signature),
+        run_(std::move(run)),
+        operator_(std::move(block_form)),
+        contractor_(std::move(contractor_form)) {}
+
+  Value invoke(Arguments arguments) const override { return run_(arguments); }
+  std::string_view name() const override { return name_; }
+  std::string type_name() const override { return std::string(signature_); }
+  ContractorPtr as_contractor() const override { return contractor_; }
+  OperatorPtr as_operator() const override { return operator_; }
+
+ private:
+  std::string_view name_;
+  std::string_view signature_;
+  std::function<Value(Arguments)> run_;
+  OperatorPtr operator_;
+  ContractorPtr contractor_;
+};
+
+}  // namespace
+
+void Builtins::constant(std::string_view name, std::string_view signature, Value value) {
+  all.push_back({name, signature, std::move(value)});
+}
+
+void Builtins::function(std::string_view name, std::string_view signature, std::size_t arity,
+                        std::function<Value(Arguments)> run, OperatorPtr block_form,
+                        ContractorPtr contractor_form) {
+  constant(name, signature,
+           std::make_shared<BuiltinFunction>(name, signature, arity, std::move(run),
+                                             std::move(block_form), std::move(contractor_form)));
+}
+
+void Builtins::effect(std::string_view name, std::string_view signature, std::size_t arity,
+                      std::function<void(Arguments)> run) {
+  function(name, signature, arity, [name, run = std::move(run)](Arguments arguments) {
+    if (context.is_mapping) {
+      throw Error(
+          fmt::format("`{}` cannot be used inside a function that is being mapped, which runs in "
+                      "any order on any thread",
+                      name));
+    }
+    run(arguments);
+    return tuple_of({});
+  });
+}
+
+double as_precision(const Value& value) {
+  const Number& number = as_number(value);
+  if (!(number.hi() > 0 && number.lo() >= 0))
+    throw WrongType(fmt::format("expects a positive precision, but got {}", to_string(number)));
+  return number.hi();
+}
+
+std::size_t as_count(const Value& value, std::size_t least) {
+  const long count = as_integer(value);
+  if (count < static_cast<long>(least))
+    throw WrongType(fmt::format("expects an integer of at least {}, but got {}", least, count));
+  return count;
+}
+
+}  // namespace pav

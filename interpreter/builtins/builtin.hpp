@@ -1,0 +1,58 @@
+// The native names of the library. Each topic has a file, which lists its names here.
+#pragma once
+
+#include <functional>
+
+#include "interpreter/runtime/function.hpp"
+
+namespace pav {
+
+using Arguments = std::span<Value>;
+
+struct Builtin {
+  std::string_view name;
+  // Every argument is listed, those usually written in <...> too. It is for the check before
+  // running, so it must allow all that the function takes and gives; ANY is always right.
+  std::string_view signature;
+  Value value;
+};
+
+class Builtins {
+ public:
+  void constant(std::string_view name, std::string_view signature, Value value);
+
+  // `run` gets exactly `arity` arguments. If `block_form` is given, the maps use it instead.
+  void function(std::string_view name, std::string_view signature, std::size_t arity,
+                std::function<Value(Arguments)> run, OperatorPtr block_form = nullptr,
+                ContractorPtr contractor_form = nullptr);
+
+  // A function that may not be called inside a map.
+  void effect(std::string_view name, std::string_view signature, std::size_t arity,
+              std::function<void(Arguments)> run);
+
+  std::vector<Builtin> all;
+};
+
+struct RunSettings {
+  std::uint64_t seed = 0;
+  bool is_quiet = false;
+  // Gets each line of `print`, and each note from the library, without its line end.
+  std::function<void(std::string_view)> print;
+  std::function<void(std::string_view)> note;
+};
+
+void add_numbers(Builtins& builtins);
+void add_tuples(Builtins& builtins);
+void add_constraints(Builtins& builtins);
+void add_boxes(Builtins& builtins, const RunSettings& settings);
+void add_set_algebra(Builtins& builtins);
+void add_contractors(Builtins& builtins);
+void add_messages(Builtins& builtins, const RunSettings& settings);
+
+// A width or precision: a number that is not negative.
+double as_precision(const Value& value);
+
+// An integer from `least` on.
+std::size_t as_count(const Value& value, std::size_t least = 0);
+
+}  // namespace pav

@@ -1,0 +1,37 @@
+// Constraints that no operator builds.
+#include "interpreter/builtins/bindings.hpp"
+#include "interpreter/builtins/builtin.hpp"
+
+namespace pav {
+namespace {
+
+Value quantify(Quantifier quantifier, Arguments arguments) {
+  std::vector<Binder> binders = as_binders(arguments[0]);
+  std::vector<Variable> variables;
+  for (const Binder& binder : binders) variables.push_back(binder.variable);
+  Axes::of(variables);  // refuses a repeat
+  if (is_formula(arguments[1])) {
+    throw WrongType(
+        "expects a CONSTRAINT, but got a FORMULA; put brackets round the whole comparison");
+  }
+  const Constraint body = as_constraint(arguments[1]);
+  return binders.empty() ? body : Constraint::quantify(quantifier, std::move(binders), body);
+}
+
+}  // namespace
+
+void add_constraints(Builtins& builtins) {
+  builtins.constant("true", "BOOL", true);
+  builtins.constant("false", "BOOL", false);
+  builtins.function("forall", "ANY -> CONSTRAINT -> CONSTRAINT", 2,
+                    [](Arguments a) { return quantify(Quantifier::ForAll, a); });
+  builtins.function("exists", "ANY -> CONSTRAINT -> CONSTRAINT", 2,
+                    [](Arguments a) { return quantify(Quantifier::Exists, a); });
+  builtins.function("variables", "ANY -> ANY", 1, [](Arguments a) {
+    if (!is_formula(a[0])) return tuple_of(variables_of(as_constraint(a[0])));
+    const Formula formula = as_formula(a[0]);
+    return tuple_of(variables_of({&formula, 1}));
+  });
+}
+
+}  // namespace pav

@@ -1,0 +1,19 @@
+// What a script says to its user.
+
+#include "interpreter/builtins/builtin.hpp"
+#include "interpreter/runtime/display.hpp"
+
+namespace pav {
+
+void add_messages(Builtins& builtins, const RunSettings& settings) {
+  builtins.effect("print", "ANY -> ANY", 1,
+                  [&settings](Arguments a) { settings.print(to_display(a[0])); });
+  builtins.effect("assert", "BOOL -> ANY", 1, [](Arguments a) {
+    if (!as_bool(a[0])) throw Error("assertion failed");
+  });
+  builtins.function("text", "ANY -> STRING", 1, [](Arguments a) { return to_display(a[0]); });
+  builtins.function("fail", "STRING -> ANY", 1,
+                    [](Arguments a) -> Value { throw Error(as_string(a[0])); });
+}
+
+}  // namespace pav

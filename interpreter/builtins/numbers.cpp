@@ -1,0 +1,99 @@
+// Arithmetic on numbers and formulas.
+#include <algorithm>
+
+#include "interpreter/builtins/builtin.hpp"
+#include "interpreter/runtime/operators.hpp"
+#include "stdlib/contractor/images.hpp"
+#include "stdlib/formula/derivative.hpp"
+
+namespace pav {
+namespace {
+
+Value extremum(Op op, const Value& argument) {
+  const std::vector<Value> items = flattened(argument);
+  if (items.empty()) throw WrongType("expects at least one value, but got none");
+  Value result = items[0].is<Number>() ? items[0] : as_formula(items[0]);
+  for (std::size_t i = 1; i < items.size(); ++i) result = apply_arithmetic(op, result, items[i]);
+  return result;
+}
+
+// `min<y>`: nobody asks for the minimum of a single variable, so that form picks a box.
+class LeastBox final : public Function {
+ public:
+  explicit LeastBox(Variable axis) : Function(1), axis_(axis) {}
+  std::string_view name() const override { return "min"; }
+  std::string type_name() const override { return "SUBP -> BOX"; }
+
+  Value invoke(Arguments arguments) const override {
+    const Subpaving boxes = as_subpaving(std::move(arguments[0]));
+    if (boxes.empty()) return boxes;
+    const std::size_t axis = boxes.axes()->position_of(axis_);
+    std::optional<Box> least;
+    for (const Slice& slice : boxes.slices()) {
+      const double* const bounds = slice.boxes[axis].hi;
+      const double* const best = std::min_element(bounds, bounds + slice.boxes.count);
+      if (!least || *best < least->sides[axis].hi) least = slice.boxes.box(best - bounds);
+    }
+    return *least;
+  }
+
+ private:
+  Variable axis_;
+};
+
+Value width_of(const Value& value) {
+  if (const auto* number = value.get<Number>())
+    return Number(number->is_infinite() ? 0 : number->enclosure().width());
+  if (!is_set(value)) throw WrongType("a NUM or a BOX", value);
+  const std::optional<Box> box = as_box(value);
+  if (!box) return {};
+  double widest = 0;
+  for (std::size_t i = 0; i < box->axes->dimension(); ++i)
+    widest = std::max(widest, box->sides[i].width());
+  return Number(widest);
+}
+
+}  // namespace
+
+void add_numbers(Builtins& builtins) {
+  builtins.constant("pi", "NUM", Number::pi());
+  builtins.constant("inf", "NUM", Number(kInfinity));
+  builtins.constant("empty", "ANY", {});
+  const auto unary = [&](std::string_view name, Op op) {
+    builtins.function(name, "FORMULA -> FORMULA", 1,
+                      [op](Arguments a) { return apply_arithmetic(op, a[0]); });
+  };
+  for (auto i = static_cast<int>(Op::Sqr); i <= static_cast<int>(Op::Ceil); ++i)
+    unary(name_of(Op(i)), Op(i));
+  unary("ln", Op::Log);
+  builtins.function("atan2", "(FORMULA, FORMULA) -> FORMULA", 1, [](Arguments a) {
+    const std::vector<Value>& pair = as_tuple(a[0], 2);
+    return apply_arithmetic(Op::Atan2, pair[0], pair[1]);
+  });
+  builtins.function("min", "ANY -> ANY", 1, [](Arguments a) -> Value {
+    if (a[0].is<Formula>() && a[0].get<Formula>()->is_variable())
+      return std::make_shared<LeastBox>(as_variable(a[0]));
+    return extremum(Op::Min, a[0]);
+  });
+  builtins.function("max", "ANY -> FORMULA", 1,
+                    [](Arguments a) { return extremum(Op::Max, a[0]); });
+  builtins.function("diff", "VAR -> FORMULA -> FORMULA", 2,
+                    [](Arguments a) { return derivative_of(as_formula(a[1]), as_variable(a[0])); });
+
+  builtins.function("lo", "NUM -> NUM", 1,
+                    [](Arguments a) { return Number(as_number(a[0]).lo()); });
+  builtins.function("hi", "NUM -> NUM", 1,
+                    [](Arguments a) { return Number(as_number(a[0]).hi()); });
+  builtins.function("width", "ANY -> NUM", 1, [](Arguments a) { return width_of(a[0]); });
+  builtins.function(
+      "mid", "ANY -> ANY", 1,
+      [centre = function_of(centre_point())](Arguments a) -> Value {
+        if (const auto* number = a[0].get<Number>())
+          return number->is_exact() ? *number : Number(number->enclosure().mid());
+        if (!is_set(a[0])) throw WrongType("a NUM or a BOX", a[0]);
+        return as_function(centre)->invoke(a);
+      },
+      centre_point());
+}
+
+}  // namespace pav

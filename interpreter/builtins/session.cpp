@@ -1,0 +1,167 @@
+#include "interpreter/builtins/session.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "interpreter/check/resolver.hpp"
+#include "interpreter/runtime/evaluator.hpp"
+#include "interpreter/runtime/signatures.hpp"
+#include "interpreter/syntax/parser.hpp"
+#include "stdlib/base/limits.hpp"
+#include "stdlib/base/text_file.hpp"
+#include "stdlib/pav/sources.hpp"
+
+namespace pav {
+namespace {
+
+// A name bound alone gets the new expression; one in a pattern is bound again straight after.
+void apply_override(std::vector<Statement>& statements, Override& override) {
+  for (auto statement = statements.begin(); statement != statements.end() && !override.is_used;
+       ++statement) {
+    if (statement->kind != Statement::Kind::Bind) continue;
+    const std::vector<const Pattern*> names = names_defined_by(*statement);
+    const auto name = std::ranges::find(names, override.name, &Pattern::name);
+    if (name == names.end()) continue;
+    override.is_used = true;
+    if (*name != &statement->pattern) {
+      Statement again;
+      again.kind = Statement::Kind::Bind;
+      again.span = statement->span;
+      again.pattern = **name;
+      statement = statements.insert(statement + 1, std::move(again));
+    }
+    statement->expr = parse_expression(override.expression);
+  }
+}
+
+}  // namespace
+
+Session::Session(RunSettings settings) : settings_(std::move(settings)) {
+  add_numbers(builtins_);
+  add_tuples(builtins_);
+  add_constraints(builtins_);
+  add_boxes(builtins_, settings_);
+  add_set_algebra(builtins_);
+  add_contractors(builtins_);
+  add_messages(builtins_, settings_);
+  for (const Builtin& builtin : builtins_.all) {
+    const std::uint32_t index =
+        globals_.add({std::string(builtin.name), {}, nullptr, std::nullopt});
+    globals_.library.emplace(builtin.name, index);
+    set_global(index, builtin.value);
+  }
+  load_library();
+}
+
+// Its files are resolved as one, so each may call the functions of any other.
+void Session::load_library() {
+  std::vector<Statement>& statements = trees_.emplace_back();
+  for (const auto& [name, text] : library_files()) {
+    std::ranges::move(parse_script(keep_source({std::string(name), std::string(text), true})),
+                      std::back_inserter(statements));
+  }
+  Names names;
+  resolve(statements, names, globals_, nullptr);
+  for (const Statement& statement : statements) {
+    if (statement.kind == Statement::Kind::Define) define_function(statement);
+  }
+  globals_.library.merge(names);
+}
+
+Program Session::load(const Source* source, std::span<Override> overrides) {
+  Program program;
+  program.source = source;
+  Names names = user_names_;
+  // A file counts as imported only once it has run.
+  const auto imported_before = imports_;
+  try {
+    load_into(program, source, names, overrides);
+  } catch (...) {
+    imports_ = imported_before;
+    throw;
+  }
+  return program;
+}
+
+void Session::load_into(Program& program, const Source* source, Names& names,
+                        std::span<Override> overrides) {
+  std::vector<Statement>& statements = trees_.emplace_back(parse_script(source));
+  for (Override& override : overrides) apply_override(statements, override);
+  const bool is_outermost = source == program.source;
+  auto unlisted = statements.begin();
+  const auto list_up_to = [&](const Statement* end) {
+    for (; unlisted != statements.end() && &*unlisted != end; ++unlisted) {
+      if (is_outermost || unlisted->kind != Statement::Kind::Evaluate)
+        program.statements.push_back(&*unlisted);
+    }
+  };
+  resolve(statements, names, globals_, [&](const Statement& statement) -> const Names& {
+    list_up_to(&statement);
+    const Names& imported = import(program, statement, overrides);
+    if (is_outermost) program.imported_names[&statement] = &imported;
+    return imported;
+  });
+  list_up_to(nullptr);
+}
+
+const Names& Session::import(Program& program, const Statement& statement,
+                             std::span<Override> overrides) {
+  namespace fs = std::filesystem;
+  const fs::path path = (fs::path(statement.span.source->name).parent_path() / statement.expr.text)
+                            .lexically_normal();
+  std::error_code unreadable;  // reading the file reports it
+  const std::string key = fs::weakly_canonical(path, unreadable).string();
+  const auto known = imports_.find(key);
+  if (known != imports_.end() && known->second != nullptr) return *known->second;
+  if (known != imports_.end() || fs::equivalent(path, program.source->name, unreadable)) {
+    throw ScriptError(
+        statement.expr.span,
+        fmt::format("the imports form a cycle: {} is still being read", path.string()));
+  }
+  const Source* source = nullptr;
+  try {
+    source = keep_source({path.string(), read_text_file(path.string(), kMaxScriptBytes), false});
+  } catch (const Error& error) {
+    throw ScriptError(statement.expr.span, error.what());
+  }
+  imports_[key] = nullptr;
+  Names& names = names_of_imports_.emplace_back();
+  load_into(program, source, names, overrides);
+  return *(imports_[key] = &names);
+}
+
+void Session::run(const Program& program, const std::function<void(const Value&)>& show) {
+  for (const Statement* statement : program.statements) {
+    if (statement->kind == Statement::Kind::Define) define_function(*statement);
+  }
+  for (const Statement* statement : program.statements) {
+    std::optional<Value> value;
+    try {
+      value = execute(*statement);
+    } catch (...) {
+      if (statement->span.source != program.source) forget_imports();
+      throw;
+    }
+    for (const Pattern* name : names_defined_by(*statement)) {
+      const Global& global = globals_.definitions[name->address.index];
+      try {
+        if (global.signature && global.function == nullptr) {
+          set_global(name->address.index, enforced(*global_value(name->address.index),
+                                                   *global.signature, global.name, "value"));
+        }
+      } catch (const Error& error) {
+        throw ScriptError(name->span, error.what());
+      }
+      if (statement->span.source == program.source) user_names_[name->name] = name->address.index;
+    }
+    if (const auto import = program.imported_names.find(statement);
+        import != program.imported_names.end()) {
+      for (const auto& [name, index] : *import->second) user_names_[name] = index;
+    }
+    if (value && show) show(*value);
+  }
+}
+
+}  // namespace pav

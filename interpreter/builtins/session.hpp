@@ -1,0 +1,64 @@
+// One run of the interpreter: the library, and the scripts given to it so far. A process has one.
+#pragma once
+
+#include <deque>
+#include <map>
+
+#include "interpreter/builtins/builtin.hpp"
+#include "interpreter/check/scope.hpp"
+
+namespace pav {
+
+// Statements that are parsed and checked, imports included, in the order in which they run.
+struct Program {
+  std::vector<const Statement*> statements;
+  // For each import of the outermost file, the names that it brings.
+  std::map<const Statement*, const Names*> imported_names;
+  const Source* source = nullptr;
+};
+
+// `-D name=expr`.
+struct Override {
+  std::string name;
+  const Source* expression;
+  bool is_used = false;
+};
+
+class Session {
+ public:
+  explicit Session(RunSettings settings);
+
+  // Throws a `ScriptError`. Each override replaces the first binding of its name.
+  Program load(const Source* source, std::span<Override> overrides = {});
+
+  // `show` gets the value of each expression statement of the program's own file. An error keeps
+  // the definitions that were made before it. Throws a `ScriptError` or `Aborted`.
+  void run(const Program& program, const std::function<void(const Value&)>& show = nullptr);
+
+  // So that the next `import` of any file reads it again.
+  void forget_imports() { imports_.clear(); }
+
+  const Globals& globals() const { return globals_; }
+  const Names& user_names() const { return user_names_; }
+
+  // The signature of a native name, or nothing.
+  std::string_view builtin_signature(std::uint32_t index) const {
+    return index < builtins_.all.size() ? builtins_.all[index].signature : std::string_view();
+  }
+
+ private:
+  void load_library();
+  void load_into(Program& program, const Source* source, Names& names,
+                 std::span<Override> overrides);
+  const Names& import(Program& program, const Statement& statement, std::span<Override> overrides);
+
+  RunSettings settings_;
+  Builtins builtins_;
+  Globals globals_;
+  Names user_names_;
+  std::deque<std::vector<Statement>> trees_;
+  std::deque<Names> names_of_imports_;
+  std::map<std::string, const Names*> imports_;  // by canonical path; null while it is being read
+};
+
+}  // namespace pav

@@ -1,0 +1,26 @@
+// Subpavings as sets of points.
+#include "interpreter/builtins/builtin.hpp"
+#include "stdlib/algebra/algebra.hpp"
+
+namespace pav {
+
+void add_set_algebra(Builtins& builtins) {
+  builtins.function("normalize", "SUBP -> SUBP", 1,
+                    [](Arguments a) { return normalize(as_subpaving(a[0])); });
+  builtins.function("complement", "SUBP -> SUBP", 1,
+                    [](Arguments a) { return complement(as_subpaving(a[0])); });
+  builtins.function("volume", "SUBP -> NUM", 1,
+                    [](Arguments a) { return Number::within(volume(as_subpaving(a[0]))); });
+  builtins.function("subset", "(SUBP, SUBP) -> BOOL", 1, [](Arguments a) {
+    const std::vector<Value>& pair = as_tuple(a[0], 2);
+    return is_subset(as_subpaving(pair[0]), as_subpaving(pair[1]));
+  });
+  builtins.function("components", "SUBP -> ANY", 1, [](Arguments a) {
+    std::vector<Subpaving> parts = components(as_subpaving(a[0]));
+    return tuple_of({std::make_move_iterator(parts.begin()), std::make_move_iterator(parts.end())});
+  });
+  builtins.function("touching", "SUBP -> SUBP -> SUBP", 2,
+                    [](Arguments a) { return touching(as_subpaving(a[1]), as_subpaving(a[0])); });
+}
+
+}  // namespace pav

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <optional>
+
+#include "interpreter/runtime/value.hpp"
+#include "interpreter/syntax/tree.hpp"
+
+namespace pav {
+
+// A constraint if an operand is a formula, else a BOOL that is true only where that is proved.
+// Nothing if the operator cannot compare these types.
+std::optional<Value> compare(Operator op, const Value& left, const Value& right);
+
+}  // namespace pav

@@ -1,0 +1,425 @@
+#include "interpreter/runtime/evaluator.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <boost/container/small_vector.hpp>
+#include <utility>
+
+#include "interpreter/check/liveness.hpp"
+#include "interpreter/runtime/context.hpp"
+#include "interpreter/runtime/deferred_maps.hpp"
+#include "interpreter/runtime/function.hpp"
+#include "interpreter/runtime/operators.hpp"
+#include "interpreter/runtime/signatures.hpp"
+#include "stdlib/base/limits.hpp"
+#include "stdlib/base/memory.hpp"
+#include "stdlib/base/stop.hpp"
+
+namespace pav {
+namespace {
+
+std::vector<std::optional<Value>> globals;
+
+// Gives any fault of `work` a place. `subject` is what a `WrongType` is about.
+template <class Work>
+auto at(const Span* site, std::string_view subject, Work work) {
+  try {
+    return work();
+  } catch (const WrongType& error) {
+    throw error_at(site, subject.empty() ? fmt::format("this {}", error.what())
+                                         : fmt::format("`{}` {}", subject, error.what()));
+  } catch (const Error& error) {
+    throw error_at(site, error.what());
+  } catch (const std::bad_alloc&) {
+    throw error_at(site, "out of memory");
+  }
+}
+
+// A call that is about to be made.
+struct Call {
+  Value function;
+  boost::container::small_vector<Value, 3> arguments;
+  const Span* site = nullptr;
+};
+
+Value make_call(Call& call, PartMask demand);
+
+// The locals of one call. `demand` holds the parts of its result that the caller will keep.
+class Frame {
+ public:
+  Frame(std::size_t local_count, const FunctionPtr* closure, PartMask demand)
+      : locals_(local_count), closure_(closure), demand_(demand) {}
+
+  Value evaluate(const Expr& expr) {
+    switch (expr.kind) {
+      case Expr::Kind::Number: return expr.number;
+      case Expr::Kind::Name: return read(expr);
+      case Expr::Kind::Binary: return evaluate_binary(expr);
+      case Expr::Kind::Apply:
+      case Expr::Kind::If:
+      case Expr::Kind::Let: return evaluate_for(expr, kAllParts);
+      default: return evaluate_other(expr);
+    }
+  }
+
+  Value evaluate_for(const Expr& expr, PartMask demand) {
+    Call call;
+    return evaluate_to_call(expr, call) ? make_call(call, demand) : std::move(call.function);
+  }
+
+  // Evaluates all but a final call, and returns whether there is one. If not, `call.function` is
+  // the value.
+  bool evaluate_to_call(const Expr& start, Call& call) {
+    for (const Expr* expr = &start;;) {
+      const std::vector<Expr>& operands = expr->operands;
+      if (expr->kind == Expr::Kind::Let) {
+        for (std::size_t i = 0; i < expr->patterns.size(); ++i)
+          run_binding(expr->patterns[i], operands[i]);
+        expr = &operands.back();
+      } else if (expr->kind == Expr::Kind::If) {
+        call.function = evaluate(operands[0]);
+        const bool* truth = call.function.get<bool>();
+        if (truth == nullptr) return call.function = evaluate_cases(*expr, call.function), false;
+        expr = &operands[*truth ? 1 : 2];
+      } else if (expr->kind == Expr::Kind::Apply) {
+        call.function = evaluate(operands[0]);
+        for (std::size_t i = 1; i < operands.size(); ++i)
+          call.arguments.push_back(evaluate(operands[i]));
+        call.site = &expr->span;
+        return true;
+      } else {
+        call.function = evaluate(*expr);
+        return false;
+      }
+    }
+  }
+
+  [[gnu::noinline]] void run_binding(const Pattern& pattern, const Expr& value) {
+    PartMask demand = pattern.kind == Pattern::Kind::Tuple ? 0 : kAllParts;
+    for (std::size_t i = 0; i < pattern.items.size(); ++i)
+      demand |= is_wanted(pattern.items[i]) ? part_bit(i) : 0;
+    bind(pattern, evaluate_for(value, demand), &pattern.span, "this pattern");
+  }
+
+  void bind(const Pattern& pattern, Value value, const Span* site, std::string_view subject) {
+    if (pattern.kind == Pattern::Kind::Tuple) return bind_items(pattern, value, site, subject);
+    if (pattern.address.kind == Address::Kind::Global)
+      return bound_globals.emplace_back(&pattern, std::move(value)), void();
+    if (pattern.kind == Pattern::Kind::Ignore) return;
+    // A subpaving that cannot reach the caller is dropped, so that a waiting map need not build it.
+    if (is_wanted(pattern) || !is_set(value)) locals_[pattern.address.index] = std::move(value);
+  }
+
+  // Set by the caller, once the whole statement has succeeded.
+  std::vector<std::pair<const Pattern*, Value>> bound_globals;
+
+ private:
+  bool is_wanted(const Pattern& pattern) const {
+    return pattern.kind != Pattern::Kind::Ignore &&
+           (pattern.needed_for == kAllParts || (pattern.needed_for & demand_) != 0);
+  }
+
+  [[gnu::noinline]] void bind_items(const Pattern& pattern, const Value& value, const Span* site,
+                                    std::string_view subject) {
+    const std::size_t count = pattern.items.size();
+    if (value.is<EmptyPaving>())
+      return bind_items(pattern, tuple_of(std::vector<Value>(count)), site, subject);
+    const auto* tuple = value.get<TuplePtr>();
+    if (tuple == nullptr || (*tuple)->items.size() != count) {
+      const std::string_view text =
+          std::string_view(pattern.span.source->text)
+              .substr(pattern.span.begin, pattern.span.end - pattern.span.begin);
+      throw error_at(site, fmt::format("{} expects a tuple of {}, {}, but got {}",
+                                       subject.empty() ? "this function" : subject, count, text,
+                                       describe_type(value)));
+    }
+    const bool is_last_owner = tuple->use_count() == 1;
+    for (std::size_t i = 0; i < count; ++i) {
+      Value& item = (*tuple)->items[i];
+      bind(pattern.items[i], is_last_owner ? std::move(item) : Value(item), site, subject);
+    }
+  }
+
+  Value fetch(Address address) const {
+    if (address.kind == Address::Kind::Local) return locals_[address.index];
+    if (address.kind == Address::Kind::Self) return *closure_;
+    return static_cast<const Closure&>(**closure_).captures[address.index];
+  }
+
+  Value read(const Expr& name) {
+    if (name.is_last_use && may_move_) return std::move(locals_[name.address.index]);
+    if (name.address.kind != Address::Kind::Global) return fetch(name.address);
+    const std::optional<Value>& value = global_value(name.address.index);
+    if (!value) throw_undefined(name);
+    return *value;
+  }
+
+  [[noreturn, gnu::noinline]] static void throw_undefined(const Expr& name) {
+    throw error_at(&name.span,
+                   fmt::format("`{}` is used before its definition has run", name.text));
+  }
+
+  [[gnu::noinline]] static void combine(const OperatorAt& op, Value& left, Value& right) {
+    const SiteScope scope;
+    SiteScope::enter(&op.span);
+    left = at(&op.span, symbol_of(op.op),
+              [&] { return apply_operator(op.op, std::move(left), std::move(right)); });
+  }
+
+  // A truth value on the left that settles `and` or `or` leaves the rest unevaluated.
+  static bool settles(const Value& left, Operator op) {
+    const bool* truth = left.get<bool>();
+    return truth != nullptr && op == (*truth ? Operator::Or : Operator::And);
+  }
+
+  [[gnu::noinline]] Value evaluate_binary(const Expr& expr) {
+    Value result = evaluate(expr.operands[0]);
+    for (std::size_t i = 0; i < expr.operators.size() && !settles(result, expr.operators[i].op);
+         ++i) {
+      Value right = evaluate(expr.operands[i + 1]);
+      combine(expr.operators[i], result, right);
+    }
+    return result;
+  }
+
+  Value evaluate_chain(const Expr& expr) {
+    Value result = true;
+    Value left = evaluate(expr.operands[0]);
+    for (std::size_t i = 0; i < expr.operators.size() && !settles(result, Operator::And); ++i) {
+      Value right = evaluate(expr.operands[i + 1]);
+      Value next_left = i + 1 < expr.operators.size() ? right : Value();
+      combine(expr.operators[i], left, right);
+      result = i == 0 ? std::move(left)
+                      : apply_operator(Operator::And, std::move(result), std::move(left));
+      left = std::move(next_left);
+    }
+    return result;
+  }
+
+  // Both branches run, so the first may not take what it thinks is a last use.
+  [[gnu::noinline]] Value evaluate_cases(const Expr& expr, const Value& condition) {
+    if (!condition.is<Constraint>()) {
+      throw error_at(&expr.operands[0].span,
+                     "the condition of `if` must be a BOOL or a CONSTRAINT, but it is " +
+                         describe_type(condition));
+    }
+    const bool could_move = std::exchange(may_move_, false);
+    const Value then = evaluate(expr.operands[1]);
+    may_move_ = could_move;
+    const Value otherwise = evaluate(expr.operands[2]);
+    return at(&expr.span, "if",
+              [&] { return choose_by_cases(as_constraint(condition), then, otherwise); });
+  }
+
+  void run_clauses(const Expr& expr, std::size_t clause, std::vector<Value>& items) {
+    if (clause == expr.patterns.size()) {
+      items.push_back(evaluate(expr.operands.back()));
+      if (items.size() < items.capacity() && items.size() <= kMaxTupleLength) return;
+      return at(&expr.span, "", [&] {
+        check_tuple_length(items.size());
+        require_memory(2.0 * items.size() * sizeof(Value), "this tuple");
+      });
+    }
+    const Expr& source = expr.operands[2 * clause];
+    const Expr& filter = expr.operands[2 * clause + 1];
+    const Value tuple = evaluate(source);
+    for (const Value& item : *at(&source.span, "for", [&] { return &as_tuple(tuple); })) {
+      poll_abort();
+      bind(expr.patterns[clause], item, &expr.patterns[clause].span, "this pattern");
+      if (at(&filter.span, "if", [&] { return as_bool(evaluate(filter)); }))
+        run_clauses(expr, clause + 1, items);
+    }
+  }
+
+  [[gnu::noinline]] Value evaluate_other(const Expr& expr) {
+    std::vector<Value> values;
+    switch (expr.kind) {
+      case Expr::Kind::Always: return true;
+      case Expr::Kind::String: return expr.text;
+      case Expr::Kind::Comparison: return evaluate_chain(expr);
+      case Expr::Kind::Comprehension:
+        run_clauses(expr, 0, values);
+        return tuple_of(std::move(values));
+      case Expr::Kind::Function:
+        for (const Address capture : expr.function->captures) values.push_back(fetch(capture));
+        return std::make_shared<Closure>(*expr.function, std::move(values));
+      default: break;
+    }
+    values.reserve(expr.operands.size());
+    for (const Expr& operand : expr.operands) values.push_back(evaluate(operand));
+    return at(&expr.span, expr.kind == Expr::Kind::Index ? "[...]" : "[a, b]", [&] {
+      if (expr.kind == Expr::Kind::Unary) return apply_operator(expr.operators[0].op, values[0]);
+      if (expr.kind == Expr::Kind::Index) return index_into(values[0], values[1]);
+      return expr.kind == Expr::Kind::Interval ? make_interval(values[0], values[1])
+                                               : tuple_of(std::move(values));
+    });
+  }
+
+  std::vector<Value> locals_;
+  const FunctionPtr* closure_;
+  PartMask demand_;
+  bool may_move_ = true;
+};
+
+// The check of a result that waits for a chain of tail calls to end.
+struct ResultCheck {
+  const Type* type;
+  const FunctionDefinition* function;
+  const Span* site;
+
+  Value run(Value result) const {
+    return at(site, "",
+              [&] { return enforced(std::move(result), *type, function->name, "result"); });
+  }
+};
+
+// Returns the type of the result, or null if there is no signature.
+[[gnu::noinline]] const Type* bind_arguments(Frame& frame, const FunctionDefinition& function,
+                                             Call& call) {
+  const Type* type = function.signature ? &*function.signature : nullptr;
+  const std::size_t count = function.parameters.size();
+  for (std::size_t i = 0; i < count; ++i) {
+    if (type != nullptr && i >= function.angle_parameters) {
+      if (!has_type(call.arguments[i], type->items[0])) {
+        throw error_at(
+            call.site,
+            signature_error(call.arguments[i], type->items[0], function.name, "argument").what());
+      }
+      type = &type->items[1];
+    }
+    frame.bind(function.parameters[i], std::move(call.arguments[i]), call.site, function.name);
+  }
+  call.arguments.erase(call.arguments.begin(), call.arguments.begin() + count);
+  return type;
+}
+
+// Any step of a call but running a closure's body.
+[[gnu::noinline]] void step_natively(Call& call) {
+  if (!call.function.is<FunctionPtr>()) {
+    ScriptError error =
+        error_at(call.site, fmt::format("{} is not a function, but it is given an argument",
+                                        describe_type(call.function)));
+    if (is_formula(call.function))
+      error.notes.emplace_back("a product needs `*`, as in `2*(x + 1)`");
+    throw error;  // NOLINT(misc-throw-by-value-catch-by-reference)
+  }
+  const FunctionPtr function = as_function(call.function);
+  auto& arguments = call.arguments;
+  if (function->kind() == Function::Kind::Partial) {
+    const auto& partial = static_cast<const Partial&>(*function);
+    arguments.insert(arguments.begin(), partial.given.begin(), partial.given.end());
+    call.function = partial.function;
+  } else if (arguments.size() < function->arity()) {
+    call.function =
+        std::make_shared<Partial>(function, std::vector(std::make_move_iterator(arguments.begin()),
+                                                        std::make_move_iterator(arguments.end())));
+    arguments.clear();
+  } else {
+    call.function = at(call.site, function->name(), [&] {
+      return function->invoke({arguments.data(), function->arity()});
+    });
+    arguments.erase(arguments.begin(), arguments.begin() + function->arity());
+  }
+}
+
+bool is_ready_closure(const Call& call) {
+  const auto* function = call.function.get<FunctionPtr>();
+  return function != nullptr && (*function)->kind() == Function::Kind::Closure &&
+         (*function)->arity() <= call.arguments.size();
+}
+
+// A tail call replaces `call` and goes round the loop, so it takes no stack.
+Value make_call(Call& call, PartMask demand) {
+  const SiteScope site_scope;
+  const CallScope call_scope(call.site);
+  std::vector<ResultCheck> checks;
+  while (!call.arguments.empty()) {
+    poll_abort();
+    SiteScope::enter(call.site);
+    if (!is_ready_closure(call)) {
+      step_natively(call);
+      continue;
+    }
+    const FunctionPtr closure = as_function(call.function);
+    const FunctionDefinition& definition = static_cast<const Closure&>(*closure).definition;
+    const bool is_final = call.arguments.size() == closure->arity();
+    Frame frame(definition.local_count, &closure, is_final ? demand : kAllParts);
+    const Span* const site =
+        call.site != nullptr && !call.site->source->is_library ? call.site : context.user_site;
+    const ResultCheck check{bind_arguments(frame, definition, call), &definition, site};
+    if (!is_final) {
+      call.function = frame.evaluate(definition.body);
+      if (check.type != nullptr) call.function = check.run(std::move(call.function));
+      continue;
+    }
+    if (check.type != nullptr && std::ranges::count(checks, check.type, &ResultCheck::type) == 0)
+      checks.push_back(check);
+    frame.evaluate_to_call(definition.body, call);
+  }
+  for (auto check = checks.rbegin(); check != checks.rend(); ++check)
+    call.function = check->run(std::move(call.function));
+  return std::move(call.function);
+}
+
+Value declare_family(const Declaration& declaration, bool is_integer, Frame& frame) {
+  const long first = as_integer(frame.evaluate(declaration.index_range[0]));
+  const long last = as_integer(frame.evaluate(declaration.index_range[1]));
+  if (last - first >= static_cast<long>(kMaxFamilyLength)) {
+    throw Error(fmt::format("a family of {} variables is larger than the limit of {}",
+                            last - first + 1, kMaxFamilyLength));
+  }
+  auto family = std::make_shared<Tuple>(Tuple{{}, first});
+  for (long i = first; i <= last; ++i) {
+    family->items.emplace_back(
+        Formula(Variable::declare(fmt::format("{}[{}]", declaration.name.name, i), is_integer)));
+  }
+  return family;
+}
+
+}  // namespace
+
+Value call(const Value& function, Value argument) {
+  Call pending{function, {}, context.user_site};
+  pending.arguments.push_back(std::move(argument));
+  return make_call(pending, kAllParts);
+}
+
+void set_global(std::uint32_t index, Value value) {
+  if (index >= globals.size()) globals.resize(index + 1);
+  globals[index] = std::move(value);
+}
+
+const std::optional<Value>& global_value(std::uint32_t index) {
+  static const std::optional<Value> unset;
+  return index < globals.size() ? globals[index] : unset;
+}
+
+void define_function(const Statement& statement) {
+  set_global(statement.pattern.address.index,
+             std::make_shared<Closure>(*statement.expr.function, std::vector<Value>{}));
+}
+
+std::optional<Value> execute(const Statement& statement) {
+  forget_deferred_maps();
+  activity.round = 0;
+  const SiteScope scope;
+  SiteScope::enter(&statement.span);
+  Frame frame(statement.local_count, nullptr, kAllParts);
+  std::optional<Value> result;
+  for (const Declaration& declaration : statement.declarations) {
+    set_global(declaration.name.address.index, at(&declaration.name.span, "var", [&]() -> Value {
+                 if (!declaration.index_range.empty())
+                   return declare_family(declaration, statement.is_integer, frame);
+                 return Formula(Variable::declare(declaration.name.name, statement.is_integer));
+               }));
+  }
+  if (statement.kind == Statement::Kind::Bind) frame.run_binding(statement.pattern, statement.expr);
+  if (statement.kind == Statement::Kind::Evaluate) result = frame.evaluate(statement.expr);
+  at(&statement.span, "", run_deferred_maps);
+  for (auto& [pattern, value] : frame.bound_globals)
+    set_global(pattern->address.index, std::move(value));
+  return result;
+}
+
+}  // namespace pav

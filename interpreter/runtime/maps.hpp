@@ -1,0 +1,11 @@
+#pragma once
+
+#include "interpreter/runtime/value.hpp"
+#include "stdlib/contractor/box_operator.hpp"
+
+namespace pav {
+
+// `map`, `map*` or `map**`, according to what `function` should give for each box.
+Value map_over(Yield yield, const Value& function, Value boxes);
+
+}  // namespace pav

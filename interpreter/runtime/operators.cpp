@@ -1,0 +1,223 @@
+#include "interpreter/runtime/operators.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "interpreter/runtime/comparisons.hpp"
+#include "interpreter/runtime/function.hpp"
+#include "stdlib/algebra/algebra.hpp"
+#include "stdlib/base/memory.hpp"
+#include "stdlib/contractor/combinators.hpp"
+
+namespace pav {
+namespace {
+
+Error cannot_apply(Operator op, const Value& left, const Value& right) {
+  std::string hint;
+  if (op == Operator::Union || op == Operator::Intersection) {
+    if (is_constraint(left) || is_formula(left))
+      hint = "; constraints are joined with `and` and `or`";
+  } else if (left.is<FunctionPtr>() || right.is<FunctionPtr>()) {
+    hint = op == Operator::Subtract ? "; a negative argument needs brackets, as in `f (-1)`"
+                                    : "; is an argument missing?";
+  }
+  return Error(fmt::format("`{}` cannot take {} and {}{}", symbol_of(op), describe_type(left),
+                           describe_type(right), hint));
+}
+
+Value logic(Operator op, const Value& left, const Value& right) {
+  const bool is_and = op == Operator::And;
+  if (const auto* truth = left.get<bool>()) return *truth == is_and ? right : left;
+  if (const auto* truth = right.get<bool>(); truth != nullptr && *truth == is_and) return left;
+  return (is_and ? Constraint::all : Constraint::any)({as_constraint(left), as_constraint(right)});
+}
+
+Value integer_range(long first, long last) {
+  const double length = std::max(0.0, static_cast<double>(last) - static_cast<double>(first) + 1);
+  check_tuple_length(length);
+  require_memory(length * sizeof(Value), "this range");
+  std::vector<Value> items;
+  items.reserve(static_cast<std::size_t>(length));
+  for (long i = first; i <= last; ++i) items.emplace_back(Number(static_cast<double>(i)));
+  return tuple_of(std::move(items));
+}
+
+Number common_part(const Number& a, const Number& b) {
+  const auto ends = [](Op op, Interval x, Interval y) {
+    return op == Op::Max ? Interval{std::max(x.lo, y.lo), std::max(x.hi, y.hi)}
+                         : Interval{std::min(x.lo, y.lo), std::min(x.hi, y.hi)};
+  };
+  if (a.is_empty() || b.is_empty()) return Number::empty();
+  return Number::between(Number::within(ends(Op::Max, a.lower_end(), b.lower_end())),
+                         Number::within(ends(Op::Min, a.upper_end(), b.upper_end())));
+}
+
+Value common_box(const Box& a, const Box& b) {
+  Box result = reordered(b, a.axes);
+  for (std::size_t i = 0; i < a.sides.size(); ++i) {
+    result.sides[i] = intersect(a.sides[i], result.sides[i]);
+    if (result.sides[i].is_empty()) return Subpaving(a.axes);
+  }
+  return result;
+}
+
+bool is_plain_box(const Value& value) {
+  return value.is<BoxPtr>() && (*value.get<BoxPtr>())->axes->shape() == Shape::Box;
+}
+
+Value set_operation(Operator op, Value left, Value right) {
+  const bool are_boxes = is_plain_box(left) && is_plain_box(right);
+  if (are_boxes && op == Operator::Intersection)
+    return common_box(**left.get<BoxPtr>(), **right.get<BoxPtr>());
+  // Passing an operand on as it is lets a map that has not run yet go on waiting.
+  if (op == Operator::Union && is_nothing(left)) return right;
+  if (op == Operator::Union && is_nothing(right)) return left;
+  Subpaving a = as_subpaving(std::move(left));
+  Subpaving b = as_subpaving(std::move(right));
+  switch (op) {
+    case Operator::Union: a.append(std::move(b)); return a;
+    case Operator::Difference: return difference(a, b);
+    case Operator::Intersection: return intersection(a, b);
+    default: return are_boxes ? box_or_empty(product(a, b)) : product(a, b);
+  }
+}
+
+}  // namespace
+
+std::string_view symbol_of(Operator op) {
+  static constexpr std::array<std::string_view, 21> kSymbols{
+      "or", "and", "not", "=", "!=", "<", "<=", ">", ">=", "in", "..",
+      "|",  "\\",  "&",   "+", "-",  "*", "/",  "-", "^",  "."};
+  return kSymbols.at(static_cast<std::size_t>(op));
+}
+
+Value apply_arithmetic(Op op, const Value& operand) {
+  if (const auto* number = operand.get<Number>()) return evaluate(op, *number);
+  return Formula::apply(op, as_formula(operand));
+}
+
+Value apply_arithmetic(Op op, const Value& first, const Value& second) {
+  if (first.is<Number>() && second.is<Number>())
+    return evaluate(op, *first.get<Number>(), *second.get<Number>());
+  return Formula::apply(op, as_formula(first), as_formula(second));
+}
+
+Value apply_operator(Operator op, const Value& operand) {
+  if (op == Operator::Negate && is_formula(operand)) return apply_arithmetic(Op::Neg, operand);
+  if (op == Operator::Not && operand.is<bool>()) return !as_bool(operand);
+  if (op == Operator::Not && operand.is<Constraint>())
+    return Constraint::negation(as_constraint(operand));
+  throw Error(fmt::format("`{}` cannot take {}", symbol_of(op), describe_type(operand)));
+}
+
+Value apply_operator(Operator op, Value left, Value right) {
+  const bool are_formulas = is_formula(left) && is_formula(right);
+  const bool are_sets = is_set(left) && is_set(right);
+  const bool are_functions = left.is<FunctionPtr>() && right.is<FunctionPtr>();
+  switch (op) {
+    case Operator::Or:
+    case Operator::And:
+      if (is_constraint(left) && is_constraint(right)) return logic(op, left, right);
+      break;
+    case Operator::Range:
+      if (left.is<Number>() && right.is<Number>())
+        return integer_range(as_integer(left), as_integer(right));
+      break;
+    case Operator::Intersection:
+      if (left.is<Number>() && right.is<Number>())
+        return common_part(as_number(left), as_number(right));
+      [[fallthrough]];
+    case Operator::Union:
+      if (are_functions)
+        return function_of((op == Operator::Union ? hull_of : intersection_of)(
+            as_contractor(left), as_contractor(right)));
+      [[fallthrough]];
+    case Operator::Difference:
+      if (are_sets) return set_operation(op, std::move(left), std::move(right));
+      break;
+    case Operator::Add:
+      if (are_formulas) return apply_arithmetic(Op::Add, left, right);
+      if (left.is<StringPtr>() && right.is<StringPtr>()) {
+        require_memory(2.0 * (as_string(left).size() + as_string(right).size()), "this string");
+        return as_string(left) + as_string(right);
+      }
+      break;
+    case Operator::Subtract:
+      if (are_formulas) return apply_arithmetic(Op::Sub, left, right);
+      break;
+    case Operator::Multiply:
+      if (are_formulas) return apply_arithmetic(Op::Mul, left, right);
+      if (are_sets) return set_operation(op, std::move(left), std::move(right));
+      break;
+    case Operator::Divide:
+      if (are_formulas) return apply_arithmetic(Op::Div, left, right);
+      break;
+    case Operator::Power:
+      if (are_formulas) return apply_arithmetic(Op::Pow, left, right);
+      break;
+    case Operator::Compose:
+      if (are_functions) return compose(left, right);
+      break;
+    default:
+      if (std::optional<Value> result = compare(op, left, right)) return *std::move(result);
+  }
+  throw cannot_apply(op, left, right);
+}
+
+Value index_into(const Value& container, const Value& index) {
+  if (const auto* tuple = container.get<TuplePtr>()) {
+    const auto& [items, first] = **tuple;
+    const long position = as_integer(index) - first;
+    if (position >= 0 && position < std::ssize(items)) return items[position];
+    if (items.empty()) throw Error("this tuple is empty, so it has no index");
+    throw Error(fmt::format("the index {} is outside {}..{}", position + first, first,
+                            first + std::ssize(items) - 1));
+  }
+  if (container.is<EmptyPaving>() && as_integer(index) >= 1) return {};
+  if (!is_set(container)) {
+    throw Error(
+        fmt::format("only a tuple or a BOX has an index, and this is {}; an interval as an "
+                    "argument needs a space before it",
+                    describe_type(container)));
+  }
+  const Variable axis = as_variable(index);
+  const auto side = [&](const Box& box) {
+    return Number::spanning(box.sides[box.axes->position_of(axis)]);
+  };
+  if (const auto* box = container.get<BoxPtr>()) return side(**box);
+  const std::optional<Box> box = as_box(container);
+  return box ? side(*box) : Value();
+}
+
+Value make_interval(const Value& lower, const Value& upper) {
+  const Number& a = as_number(lower);
+  const Number& b = as_number(upper);
+  const Number range = Number::between(a, b);
+  if (!range.is_empty() || a.is_empty() || b.is_empty()) return range;
+  if (a.lo() == b.hi()) throw Error("an interval cannot start and end at the same infinity");
+  throw Error(fmt::format("the lower end of this interval, {}, is above its upper end, {}",
+                          to_string(a), to_string(b)));
+}
+
+Value choose_by_cases(const Constraint& condition, const Value& then, const Value& otherwise) {
+  if (is_formula(then) && is_formula(otherwise))
+    return piecewise(condition, as_formula(then), as_formula(otherwise));
+  if (is_constraint(then) && is_constraint(otherwise)) {
+    return Constraint::any(
+        {Constraint::all({condition, as_constraint(then)}),
+         Constraint::all({Constraint::negation(condition), as_constraint(otherwise)})});
+  }
+  if (then.is<TuplePtr>() && otherwise.is<TuplePtr>() &&
+      as_tuple(then).size() == as_tuple(otherwise).size()) {
+    std::vector<Value> items = as_tuple(then);
+    for (std::size_t i = 0; i < items.size(); ++i)
+      items[i] = choose_by_cases(condition, items[i], as_tuple(otherwise)[i]);
+    return tuple_of(std::move(items));
+  }
+  throw Error(
+      fmt::format("`if` on a CONSTRAINT needs two formulas or two constraints, but got {} and {}",
+                  describe_type(then), describe_type(otherwise)));
+}
+
+}  // namespace pav

@@ -1,0 +1,188 @@
+#include "interpreter/runtime/pipeline.hpp"
+
+#include <algorithm>
+#include <deque>
+
+#include "interpreter/runtime/context.hpp"
+#include "interpreter/runtime/deferred_maps.hpp"
+#include "interpreter/runtime/parallel.hpp"
+#include "stdlib/base/stop.hpp"
+#include "stdlib/contractor/blocks.hpp"
+#include "stdlib/interval/rounding.hpp"
+#include "stdlib/subpaving/box_kernels.hpp"
+
+namespace pav {
+namespace {
+
+class Collector final : public Sink {
+ public:
+  explicit Collector(const Axes* axes) : builder_(axes) {}
+
+  void put(const Block& boxes, LaneMask chosen, SharedWork /*shared*/) override {
+    const Block room = builder_.reserve(chosen.count());
+    if (chosen == boxes.lanes()) {
+      copy_block(room, boxes);
+    } else {
+      box_kernels().compress(room.columns, boxes, chosen);
+    }
+    builder_.commit(room.count);
+  }
+
+  Subpaving finish() { return std::move(builder_).finish(); }
+
+ private:
+  SubpavingBuilder builder_;
+};
+
+// Feeds a stage. Boxes stay in their lanes on the way to a light stage, and are otherwise gathered
+// into full blocks.
+class Feeder final : public Sink {
+ public:
+  Feeder(Scratch& scratch, const Stage& stage, std::vector<Sink*> parts, std::size_t capacity)
+      : stage_(stage),
+        parts_(std::move(parts)),
+        waiting_(new_block(scratch, stage.input_axes, capacity)),
+        capacity_(capacity) {
+    waiting_.count = 0;
+  }
+
+  void put(const Block& boxes, LaneMask chosen, SharedWork shared) override {
+    if (stage_.native->needs().cost == Cost::Light) return run(boxes, chosen, shared);
+    Scratch scratch;
+    gather(packed(scratch, boxes, chosen));
+  }
+
+  void gather(Block boxes) {
+    while (boxes.count > 0) {
+      const std::size_t taken = std::min(boxes.count, capacity_ - waiting_.count);
+      copy_block(waiting_.part(waiting_.count, taken), boxes.part(0, taken));
+      boxes = boxes.part(taken, boxes.count - taken);
+      if ((waiting_.count += taken) == capacity_) flush();
+    }
+  }
+
+  void flush() {
+    if (waiting_.count > 0) run(waiting_, waiting_.lanes(), {});
+    waiting_.count = 0;
+  }
+
+ private:
+  void run(const Block& boxes, LaneMask active, SharedWork shared) const {
+    const SiteScope site;
+    set_user_site(stage_.user_site);
+    stage_.native->run(boxes, active, shared, parts_);
+  }
+
+  const Stage& stage_;
+  std::vector<Sink*> parts_;
+  Block waiting_;
+  std::size_t capacity_;
+};
+
+// The wanted parts of all the stages, from the last stage to the first.
+std::vector<Subpaving> run_task(std::vector<Slice> slices, std::span<const Stage> stages,
+                                std::size_t capacity) {
+  Scratch scratch;
+  std::deque<Collector> collectors;
+  std::deque<Feeder> feeders;
+  for (auto stage = stages.rbegin(); stage != stages.rend(); ++stage) {
+    std::vector<Sink*> parts(stage->parts.size());
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      if (stage->is_wanted[i]) parts[i] = &collectors.emplace_back(stage->parts[i].axes());
+    }
+    if (!feeders.empty()) parts.back() = &feeders.front();
+    feeders.emplace_front(scratch, *stage, std::move(parts),
+                          stage + 1 == stages.rend() ? capacity : kBlockLanes);
+  }
+  {
+    const RoundUpward upward;
+    for (Slice& slice : slices) {
+      feeders.front().gather(slice.boxes);
+      slice.chunk.reset();
+    }
+    for (Feeder& feeder : feeders) feeder.flush();
+  }
+  std::vector<Subpaving> results;
+  results.reserve(collectors.size());
+  for (Collector& collector : collectors) results.push_back(collector.finish());
+  return results;
+}
+
+}  // namespace
+
+Stage::Stage(OperatorPtr native_operator, const Axes* axes)
+    : native(std::move(native_operator)),
+      input_axes(axes),
+      user_site(context.user_site),
+      is_wanted(native->part_count(), true) {
+  const bool is_known = axes != Axes::none();
+  if (is_known) native->needs().check(*axes);
+  for (std::size_t i = 0; i < native->part_count(); ++i)
+    parts.emplace_back(is_known ? native->result_axes(axes, i) : axes);
+}
+
+std::size_t task_length(std::size_t boxes, Cost cost) {
+  constexpr std::size_t kTasksWanted = 64;
+  const std::size_t blocks = boxes / kTasksWanted / kBlockLanes;
+  switch (cost) {
+    case Cost::Light: return kBlockLanes * std::clamp<std::size_t>(blocks, 16, 128);
+    case Cost::Heavy:
+      if (boxes >= 2 * kBlockLanes) return kBlockLanes * std::clamp<std::size_t>(blocks, 1, 8);
+      return std::max(kBlockLanes / 4, padded((boxes + 1) / 2));
+    default: return std::clamp<std::size_t>(boxes / kTasksWanted, 1, 8 * kBlockLanes);
+  }
+}
+
+std::vector<std::vector<Slice>> split_into_tasks(Subpaving input, std::size_t length) {
+  std::vector<std::vector<Slice>> tasks;
+  std::size_t room = 0;
+  for (Slice& slice : std::move(input).take_slices()) {
+    for (Block rest = slice.boxes; rest.count > 0;) {
+      if (room == 0) tasks.emplace_back(), room = length;
+      const std::size_t taken = std::min(room, rest.count);
+      tasks.back().push_back({slice.chunk, rest.part(0, taken)});
+      rest = rest.part(taken, rest.count - taken);
+      room -= taken;
+    }
+  }
+  return tasks;
+}
+
+void note_map(std::size_t boxes, bool splits) {
+  if (context.is_mapping) return;
+  activity.boxes_pending = boxes;
+  activity.boxes_mapped += boxes;
+  ++activity.maps_run;
+  if (splits) ++activity.round;
+}
+
+void run_stages(Subpaving input, std::span<Stage> stages) {
+  Cost cost = Cost::Light;
+  for (const Stage& stage : stages) cost = std::max(cost, stage.native->needs().cost);
+  if (cost == Cost::Interpreted) run_deferred_maps();
+  const std::size_t count = input.size();
+  note_map(count, stages.back().native->yield() == Yield::Subpaving);
+  std::vector<std::vector<Slice>> tasks =
+      split_into_tasks(std::move(input), task_length(count, cost));
+  std::vector<std::vector<Subpaving>> results(tasks.size());
+  run_tasks(tasks.size(), [&](std::size_t i) {
+    const HurryIfStopped hurry(count > (cost == Cost::Light ? 16 * kBlockLanes : 1));
+    results[i] = run_task(std::move(tasks[i]), stages, std::min(count, kBlockLanes));
+  });
+  for (std::vector<Subpaving>& result : results) {
+    auto next = result.begin();
+    for (auto stage = stages.rbegin(); stage != stages.rend(); ++stage) {
+      for (std::size_t i = 0; i < stage->parts.size(); ++i) {
+        if (stage->is_wanted[i]) stage->parts[i].append(std::move(*next++));
+      }
+    }
+  }
+}
+
+std::vector<Subpaving> run_operator(OperatorPtr native, Subpaving input) {
+  Stage stage(std::move(native), input.axes());
+  run_stages(std::move(input), {&stage, 1});
+  return std::move(stage.parts);
+}
+
+}  // namespace pav

@@ -1,0 +1,165 @@
+#include "interpreter/runtime/value.hpp"
+
+#include <fmt/core.h>
+
+#include "interpreter/runtime/deferred_maps.hpp"
+#include "interpreter/runtime/function.hpp"
+#include "stdlib/base/limits.hpp"
+
+namespace pav {
+namespace {
+
+template <class Form>
+const Form& expect(const Value& value, std::string_view expected) {
+  const Form* form = value.get<Form>();
+  if (form == nullptr) throw WrongType(expected, value);
+  return *form;
+}
+
+void flatten_into(const Value& value, std::vector<Value>& items) {
+  const auto* tuple = value.get<TuplePtr>();
+  if (tuple == nullptr) return items.push_back(value);
+  for (const Value& item : (*tuple)->items) flatten_into(item, items);
+  check_tuple_length(items.size());
+}
+
+std::string type_name(const Value& value, int depth) {
+  if (value.is<Number>()) return "NUM";
+  if (value.is<bool>()) return "BOOL";
+  if (value.is<StringPtr>()) return "STRING";
+  if (const auto* formula = value.get<Formula>()) return formula->is_variable() ? "VAR" : "FORMULA";
+  if (value.is<Constraint>()) return "CONSTRAINT";
+  if (value.is<BoxPtr>()) return "BOX";
+  if (value.is<SetPtr>()) return "SUBP";
+  if (const auto* function = value.get<FunctionPtr>()) return (*function)->type_name();
+  if (value.is<EmptyPaving>()) return "(SUBP, ...)";
+  constexpr std::size_t kMostShown = 6;
+  const std::vector<Value>& items = as_tuple(value);
+  std::string text;
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    if (i == kMostShown || depth == 3) return "(" + text + "...)";
+    text += type_name(items[i], depth + 1) + (i + 1 < items.size() ? ", " : i == 0 ? "," : "");
+  }
+  return "(" + text + ")";
+}
+
+}  // namespace
+
+Subpaving& SetValue::boxes() {
+  if (is_pending_) run_deferred_maps();
+  return boxes_;
+}
+
+void check_tuple_length(double length) {
+  if (length > kMaxTupleLength) {
+    throw Error(fmt::format("a tuple of {:.0f} items is longer than the limit of {}", length,
+                            kMaxTupleLength));
+  }
+}
+
+Value tuple_of(std::vector<Value> items) {
+  check_tuple_length(items.size());
+  return std::make_shared<Tuple>(Tuple{std::move(items)});
+}
+
+bool is_nothing(const Value& value) {
+  return value.is<Number>() && value.get<Number>()->is_empty();
+}
+bool is_set(const Value& value) {
+  return value.is<SetPtr>() || value.is<BoxPtr>() || is_nothing(value);
+}
+bool is_formula(const Value& value) { return value.is<Number>() || value.is<Formula>(); }
+bool is_constraint(const Value& value) { return value.is<bool>() || value.is<Constraint>(); }
+
+std::string type_name(const Value& value) { return type_name(value, 0); }
+
+std::string describe_type(const Value& value) {
+  if (is_nothing(value)) return "`empty`";
+  if (value.is<FunctionPtr>()) return "a function";
+  if (value.is<TuplePtr>())
+    return fmt::format("a tuple of {}, {}", as_tuple(value).size(), type_name(value));
+  return "a " + type_name(value);
+}
+
+WrongType::WrongType(std::string_view expected, const Value& found)
+    : Error(fmt::format("expects {}, but got {}", expected, describe_type(found))) {}
+
+const Number& as_number(const Value& value) { return expect<Number>(value, "a NUM"); }
+bool as_bool(const Value& value) { return expect<bool>(value, "a BOOL"); }
+const std::string& as_string(const Value& value) { return *expect<StringPtr>(value, "a STRING"); }
+const std::vector<Value>& as_tuple(const Value& value) {
+  return expect<TuplePtr>(value, "a tuple")->items;
+}
+const FunctionPtr& as_function(const Value& value) {
+  return expect<FunctionPtr>(value, "a function");
+}
+
+long as_integer(const Value& value) {
+  const Number& number = expect<Number>(value, "an integer");
+  if (!number.is_integer() || std::abs(number.lo()) > 0x1p53) {
+    throw WrongType(
+        fmt::format("expects an exact integer of at most 2^53, but got {}", to_string(number)));
+  }
+  return static_cast<long>(number.lo());
+}
+
+Variable as_variable(const Value& value) {
+  const auto& formula = expect<Formula>(value, "a VAR");
+  if (!formula.is_variable()) throw WrongType("a VAR", value);
+  return formula.variable();
+}
+
+Formula as_formula(const Value& value) {
+  if (const auto* number = value.get<Number>()) return *number;
+  return expect<Formula>(value, "a NUM or a FORMULA");
+}
+
+Constraint as_constraint(const Value& value) {
+  if (const auto* truth = value.get<bool>()) return Constraint::truth(*truth);
+  return expect<Constraint>(value, "a CONSTRAINT");
+}
+
+const std::vector<Value>& as_tuple(const Value& value, std::size_t length) {
+  const auto* tuple = value.get<TuplePtr>();
+  if (tuple == nullptr || (*tuple)->items.size() != length)
+    throw WrongType(fmt::format("a tuple of {}", length), value);
+  return (*tuple)->items;
+}
+
+std::optional<Box> as_box(const Value& value) {
+  if (const auto* box = value.get<BoxPtr>()) return **box;
+  if (is_nothing(value)) return std::nullopt;
+  const Subpaving& boxes = expect<SetPtr>(value, "a BOX")->boxes();
+  if (boxes.size() > 1) {
+    throw WrongType(fmt::format(
+        "expects a BOX, but got a SUBP of {} boxes; use `map`, `map*`, `map**` or `hull`",
+        boxes.size()));
+  }
+  if (boxes.empty()) return std::nullopt;
+  return boxes.slices()[0].boxes.box(0);
+}
+
+Subpaving as_subpaving(Value value) {  // NOLINT(performance-unnecessary-value-param): it owns it
+  if (const auto* box = value.get<BoxPtr>()) return Subpaving(**box);
+  if (is_nothing(value)) return Subpaving();
+  const auto& set = expect<SetPtr>(value, "a SUBP");
+  return set.use_count() == 1 ? std::move(set->boxes()) : Subpaving(set->boxes());
+}
+
+std::vector<Value> flattened(const Value& value) {
+  std::vector<Value> items;
+  flatten_into(value, items);
+  return items;
+}
+
+std::vector<Variable> as_variables(const Value& value) {
+  std::vector<Variable> variables;
+  for (const Value& item : flattened(value)) variables.push_back(as_variable(item));
+  return variables;
+}
+
+Value box_or_empty(const Subpaving& at_most_one) {
+  return at_most_one.empty() ? Value(at_most_one) : Value(at_most_one.slices()[0].boxes.box(0));
+}
+
+}  // namespace pav

@@ -1,0 +1,132 @@
+// The values of a script. All are immutable, and cheap to copy.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "stdlib/base/error.hpp"
+#include "stdlib/formula/constraint.hpp"
+#include "stdlib/subpaving/subpaving.hpp"
+
+namespace pav {
+
+class Function;
+struct Tuple;
+
+// A subpaving, which a map may not have computed yet.
+class SetValue {
+ public:
+  explicit SetValue(Subpaving boxes, bool is_pending = false)
+      : boxes_(std::move(boxes)), is_pending_(is_pending) {}
+
+  // Computes them if need be. Only the sole owner may change them.
+  Subpaving& boxes();
+
+  const Axes* axes() const { return boxes_.axes(); }
+  bool is_pending() const { return is_pending_; }
+  void settle(Subpaving boxes) { boxes_ = std::move(boxes), is_pending_ = false; }
+
+ private:
+  Subpaving boxes_;
+  bool is_pending_;
+};
+
+// What `map**` gives for no boxes when nothing tells how many parts its function has: as many empty
+// subpavings as are asked for.
+struct EmptyPaving {};
+
+using StringPtr = std::shared_ptr<const std::string>;
+using BoxPtr = std::shared_ptr<const Box>;
+using SetPtr = std::shared_ptr<SetValue>;
+using TuplePtr = std::shared_ptr<Tuple>;
+using FunctionPtr = std::shared_ptr<const Function>;
+
+// A variable is a formula. `empty` is the empty number, and an empty box is an empty subpaving.
+class Value {
+ public:
+  Value() : data_(Number::empty()) {}
+  Value(const Number& number) : data_(number) {}
+  Value(std::same_as<bool> auto truth) : data_(truth) {}
+  Value(std::string text) : data_(std::make_shared<const std::string>(std::move(text))) {}
+  Value(Formula formula) : data_(std::move(formula)) {}
+  Value(Constraint constraint) : data_(std::move(constraint)) {}
+  Value(Box box) : data_(std::make_shared<const Box>(std::move(box))) {}
+  Value(Subpaving boxes) : data_(std::make_shared<SetValue>(std::move(boxes))) {}
+  Value(SetPtr set) : data_(std::move(set)) {}
+  Value(TuplePtr tuple) : data_(std::move(tuple)) {}
+  Value(EmptyPaving paving) : data_(paving) {}
+  template <std::derived_from<Function> Kind>
+  Value(std::shared_ptr<Kind> function) : data_(FunctionPtr(std::move(function))) {}
+
+  // Null unless the value is held in that form.
+  template <class Form>
+  const Form* get() const {
+    return std::get_if<Form>(&data_);
+  }
+  template <class Form>
+  bool is() const {
+    return std::holds_alternative<Form>(data_);
+  }
+
+ private:
+  std::variant<Number, bool, StringPtr, Formula, Constraint, BoxPtr, SetPtr, TuplePtr, FunctionPtr,
+               EmptyPaving>
+      data_;
+};
+
+struct Tuple {
+  std::vector<Value> items;
+  long first_index = 1;  // a family of variables may start elsewhere
+};
+
+// Throws an `Error` if there are too many items.
+Value tuple_of(std::vector<Value> items);
+void check_tuple_length(double length);
+
+inline Value count_value(std::size_t count) { return Number(static_cast<double>(count)); }
+
+// `empty` itself.
+bool is_nothing(const Value& value);
+bool is_set(const Value& value);         // a box, a subpaving or `empty`
+bool is_formula(const Value& value);     // a number too
+bool is_constraint(const Value& value);  // a truth value too
+
+// Such as "NUM" or "(SUBP, SUBP)"; and the same with an article, such as "a tuple of 3".
+std::string type_name(const Value& value);
+std::string describe_type(const Value& value);
+
+// An argument of the wrong type; the message gets the name of the function that wanted it.
+class WrongType : public Error {
+ public:
+  using Error::Error;
+  WrongType(std::string_view expected, const Value& found);
+};
+
+// Each of these throws `WrongType` if the value is of another type.
+const Number& as_number(const Value& value);
+long as_integer(const Value& value);
+bool as_bool(const Value& value);
+const std::string& as_string(const Value& value);
+Variable as_variable(const Value& value);
+Formula as_formula(const Value& value);
+Constraint as_constraint(const Value& value);
+const std::vector<Value>& as_tuple(const Value& value);
+const std::vector<Value>& as_tuple(const Value& value, std::size_t length);
+const FunctionPtr& as_function(const Value& value);
+
+// Nothing for an empty box. A subpaving of one box will do.
+std::optional<Box> as_box(const Value& value);
+
+// Given the last reference to a subpaving, this takes its chunks, so that they can be released.
+Subpaving as_subpaving(Value value);
+
+// The items of nested tuples; any other value is its own only item.
+std::vector<Value> flattened(const Value& value);
+std::vector<Variable> as_variables(const Value& value);
+
+// A box if there is one, else an empty subpaving.
+Value box_or_empty(const Subpaving& at_most_one);
+
+}  // namespace pav

@@ -1,0 +1,153 @@
+#include "stdlib/contractor/bisection.hpp"
+
+#include "stdlib/contractor/blocks.hpp"
+#include "stdlib/contractor/precision.hpp"
+#include "stdlib/subpaving/box_kernels.hpp"
+
+namespace pav {
+namespace {
+
+class Widest final : public SideChooser {
+ public:
+  void choose(const Block& boxes, double* along) const override {
+    Scratch scratch;
+    box_kernels().find_widest({along, scratch.column(boxes.count).hi}, boxes);
+  }
+};
+
+class WidestAmong final : public SideChooser {
+ public:
+  explicit WidestAmong(std::vector<Variable> variables) : axes_(Axes::of(variables)) {
+    needs_.variables = std::move(variables);
+  }
+
+  void choose(const Block& boxes, double* along) const override {
+    Scratch scratch;
+    const Block chosen = new_block(scratch, axes_, boxes.count);
+    for (const Variable variable : axes_->variables())
+      kernels().copy(chosen[variable], boxes[variable], boxes.count);
+    Widest().choose(chosen, along);
+    for (std::size_t lane = 0; lane < boxes.count; ++lane) {
+      if (along[lane] < 0) continue;
+      along[lane] = boxes.axes->find(axes_->variables()[static_cast<std::size_t>(along[lane])]);
+    }
+  }
+
+ private:
+  const Axes* axes_;
+};
+
+class InTurn final : public SideChooser {
+ public:
+  InTurn(std::size_t turn, double eps) : turn_(turn), eps_(eps) {}
+
+  void choose(const Block& boxes, double* along) const override {
+    Widest().choose(boxes, along);
+    const std::size_t dimension = boxes.axes->dimension();
+    for (std::size_t lane = 0; lane < boxes.count; ++lane) {
+      for (std::size_t step = 0; step < dimension; ++step) {
+        const std::size_t axis = (turn_ + step) % dimension;
+        const Interval side = boxes[axis].get(lane);
+        if (side.hi - side.lo < eps_ || !can_split(side, boxes.axes->variables()[axis])) continue;
+        along[lane] = axis;
+        break;
+      }
+    }
+  }
+
+ private:
+  std::size_t turn_;
+  double eps_;
+};
+
+class Bisection final : public BoxOperator {
+ public:
+  Bisection(ChooserPtr chooser, std::size_t parts) : chooser_(std::move(chooser)), parts_(parts) {
+    needs_ = chooser_->needs();
+    yield_ = Yield::Subpaving;
+  }
+
+  void run(const Block& all_boxes, LaneMask active, SharedWork /*shared*/,
+           std::span<Sink* const> parts) const override {
+    if (parts[0] == nullptr) return;
+    Scratch scratch;
+    const Block boxes =
+        active == all_boxes.lanes() ? all_boxes : packed(scratch, all_boxes, active);
+    double* const along = scratch.column(boxes.count).hi;
+    chooser_->choose(boxes, along);
+    // Sinks may write a vector past their boxes, so each half of the work has a block of its own.
+    const Block pieces = new_block(scratch, boxes.axes, kBlockLanes);
+    for (std::size_t first = 0; first < boxes.count; first += kBlockLanes / 2) {
+      const Block some = boxes.part(first, std::min(kBlockLanes / 2, boxes.count - first));
+      if (parts_ == 2) {
+        halve(some, along + first, pieces, *parts[0]);
+      } else {
+        slice(some, along + first, pieces, *parts[0]);
+      }
+    }
+  }
+
+ private:
+  static void halve(const Block& boxes, const double* along, const Block& pieces, Sink& sink) {
+    box_kernels().halve(pieces.columns, boxes, along);
+    LaneMask distinct = LaneMask::first(2 * boxes.count);
+    for (std::size_t lane = 0; lane < boxes.count; ++lane) {
+      if (along[lane] < 0) distinct.remove(2 * lane + 1);
+    }
+    sink.put(pieces.part(0, 2 * boxes.count), distinct);
+  }
+
+  // An unbounded side has no equal parts, and is cut in two.
+  void slice(const Block& boxes, const double* along, const Block& pieces, Sink& sink) const {
+    std::size_t count = 0;
+    const auto flush = [&] {
+      put(&sink, pieces.part(0, count), LaneMask::first(count)), count = 0;
+    };
+    for (std::size_t lane = 0; lane < boxes.count; ++lane) {
+      const auto axis = static_cast<std::size_t>(std::max(0.0, along[lane]));
+      if (along[lane] < 0 || !(boxes[axis].get(lane).magnitude() < 1e300)) {
+        flush();
+        halve(boxes.part(lane, 1), along + lane, pieces, sink);
+        continue;
+      }
+      const Interval side = boxes[axis].get(lane);
+      const double gap =
+          boxes.axes->variables()[axis].is_integer() && side.magnitude() < 0x1p52 ? 1 : 0;
+      double start = side.lo;
+      for (std::size_t k = 1; k <= parts_ && start + (1 - gap) * kSmallest <= side.hi; ++k) {
+        double end = side.lo + (side.hi - side.lo + gap) / parts_ * k;
+        end = k == parts_ ? side.hi
+                          : std::min(gap > 0 ? std::round(end) - 1 : end, next_down(side.hi));
+        if (gap > 0 ? end < start : end <= start) continue;
+        if (gap > 0) end = std::floor(end);
+        copy_lane(pieces, count, boxes, lane);
+        pieces[axis].set(count, {start, end});
+        start = end + gap;
+        if (++count == kBlockLanes) flush();
+      }
+    }
+    flush();
+  }
+
+  ChooserPtr chooser_;
+  std::size_t parts_;
+};
+
+}  // namespace
+
+ChooserPtr widest_side() { return std::make_shared<Widest>(); }
+ChooserPtr widest_side_among(std::vector<Variable> variables) {
+  return std::make_shared<WidestAmong>(std::move(variables));
+}
+ChooserPtr side_in_turn(std::size_t turn, double eps) {
+  return std::make_shared<InTurn>(turn, eps);
+}
+OperatorPtr bisection(ChooserPtr chooser, std::size_t parts) {
+  return std::make_shared<Bisection>(std::move(chooser), parts);
+}
+
+bool can_split(Interval side, Variable axis) {
+  return next_up(side.lo) < side.hi && (!axis.is_integer() || side.hi - side.lo >= 1);
+}
+
+}  // namespace pav

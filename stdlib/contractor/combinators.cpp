@@ -1,0 +1,190 @@
+#include "stdlib/contractor/combinators.hpp"
+
+#include "stdlib/base/stop.hpp"
+#include "stdlib/contractor/blocks.hpp"
+
+namespace pav {
+namespace {
+
+class Compound : public Contractor {
+ public:
+  explicit Compound(std::vector<ContractorPtr> parts) : parts_(std::move(parts)) {
+    needs_.takes_parallelepipeds = true;
+    for (const ContractorPtr& part : parts_) needs_.include(part->needs());
+  }
+
+ protected:
+  std::vector<ContractorPtr> parts_;
+};
+
+class Sequence final : public Compound {
+ public:
+  using Compound::Compound;
+  LaneMask contract(const Block& boxes, LaneMask active) const override {
+    for (const ContractorPtr& step : parts_) active = contract_packed(*step, boxes, active);
+    return active;
+  }
+};
+
+class Intersection final : public Compound {
+ public:
+  Intersection(ContractorPtr first, ContractorPtr second)
+      : Compound({std::move(first), std::move(second)}) {
+    needs_.takes_parallelepipeds = false;
+  }
+  LaneMask contract(const Block& boxes, LaneMask active) const override {
+    Scratch scratch;
+    const Block other = copy_of(scratch, boxes);
+    active = contract_packed(*parts_[1], other, parts_[0]->contract(boxes, active));
+    return active - meet_blocks(boxes, other);
+  }
+};
+
+class Hull final : public Compound {
+ public:
+  Hull(ContractorPtr first, ContractorPtr second)
+      : Compound({std::move(first), std::move(second)}) {
+    needs_.takes_parallelepipeds = false;
+  }
+  LaneMask contract(const Block& boxes, LaneMask active) const override {
+    Scratch scratch;
+    HullOfBlocks hull(scratch, boxes);
+    const Block other = copy_of(scratch, boxes);
+    hull.add(other, parts_[0]->contract(other, active));
+    hull.add(boxes, parts_[1]->contract(boxes, active));
+    copy_block(boxes, hull.boxes());
+    return hull.occupied();
+  }
+};
+
+class Fixpoint final : public Compound {
+ public:
+  Fixpoint(ContractorPtr step, double ratio) : Compound({std::move(step)}), ratio_(ratio) {
+    needs_.cost = std::max(needs_.cost, Cost::Heavy);
+  }
+
+  LaneMask contract(const Block& boxes, LaneMask active) const override {
+    Scratch scratch;
+    const Block next = copy_of(scratch, boxes);
+    for (LaneMask moving = active; moving.any() && !in_a_hurry();) {
+      poll_abort();
+      const LaneMask kept = contract_packed(*parts_[0], next, moving);
+      active -= moving - kept;
+      moving = kept & shrunk_lanes(next, boxes, ratio_);
+      copy_lanes(boxes, next, kept);
+    }
+    return active;
+  }
+
+ private:
+  double ratio_;
+};
+
+// A point in q boxes lies in q of their projections on each axis, so the axes can be taken apart.
+class QIntersection final : public Compound {
+ public:
+  QIntersection(std::size_t quorum, std::vector<ContractorPtr> voters)
+      : Compound(std::move(voters)), quorum_(quorum) {
+    needs_.takes_parallelepipeds = false;
+    needs_.cost = std::max(needs_.cost, Cost::Heavy);
+  }
+
+  LaneMask contract(const Block& boxes, LaneMask active) const override {
+    if (quorum_ == 0) return active;
+    Scratch scratch;
+    const std::span<Block> results = scratch.array<Block>(parts_.size());
+    const std::span<LaneMask> kept = scratch.array<LaneMask>(parts_.size());
+    for (std::size_t i = 0; i < parts_.size(); ++i) {
+      results[i] = copy_of(scratch, boxes);
+      kept[i] = parts_[i]->contract(results[i], active);
+    }
+    std::vector<std::size_t> voters;
+    for (const std::size_t lane : active) {
+      voters.clear();
+      for (std::size_t i = 0; i < parts_.size(); ++i) {
+        if (kept[i].has(lane)) voters.push_back(i);
+      }
+      if (!vote(boxes, lane, results, voters)) active.remove(lane);
+    }
+    return active;
+  }
+
+ private:
+  // A voter that misses the result on one axis has no say on the others.
+  bool vote(const Block& boxes, std::size_t lane, std::span<const Block> results,
+            std::vector<std::size_t>& voters) const {
+    for (std::size_t before = 0; before != voters.size();) {
+      before = voters.size();
+      for (std::size_t axis = 0; axis < boxes.axes->dimension(); ++axis) {
+        const double lo =
+            least_agreed(results, voters, [&](const Block& b) { return b[axis].get(lane); });
+        const double hi =
+            -least_agreed(results, voters, [&](const Block& b) { return -b[axis].get(lane); });
+        const Interval side = intersect(boxes[axis].get(lane), {lo, hi});
+        if (side.is_empty()) return false;
+        boxes[axis].set(lane, side);
+        std::erase_if(voters,
+                      [&](std::size_t i) { return !results[i][axis].get(lane).meets(side); });
+      }
+    }
+    return voters.size() >= quorum_;
+  }
+
+  // The least point in a quorum of the sides, or NaN.
+  template <class Side>
+  double least_agreed(std::span<const Block> results, std::span<const std::size_t> voters,
+                      Side side) const {
+    Scratch scratch;
+    const std::span<double> starts = scratch.array<double>(voters.size());
+    const std::span<double> ends = scratch.array<double>(voters.size());
+    for (std::size_t i = 0; i < voters.size(); ++i) {
+      starts[i] = side(results[voters[i]]).lo;
+      ends[i] = side(results[voters[i]]).hi;
+    }
+    std::ranges::sort(starts);
+    std::ranges::sort(ends);
+    for (std::size_t started = 0, ended = 0; started < starts.size(); ++started) {
+      while (ends[ended] < starts[started]) ++ended;
+      if (started + 1 - ended >= quorum_) return starts[started];
+    }
+    return kNaN;
+  }
+
+  std::size_t quorum_;
+};
+
+}  // namespace
+
+ContractorPtr sequence(std::vector<ContractorPtr> steps) {
+  return steps.size() == 1 ? steps[0] : std::make_shared<Sequence>(std::move(steps));
+}
+
+ContractorPtr intersection_of(ContractorPtr first, ContractorPtr second) {
+  return std::make_shared<Intersection>(std::move(first), std::move(second));
+}
+
+ContractorPtr hull_of(ContractorPtr first, ContractorPtr second) {
+  return std::make_shared<Hull>(std::move(first), std::move(second));
+}
+
+ContractorPtr fixpoint(ContractorPtr step, double ratio) {
+  return std::make_shared<Fixpoint>(std::move(step), ratio);
+}
+
+ContractorPtr q_intersection(std::size_t quorum, std::vector<ContractorPtr> voters) {
+  return std::make_shared<QIntersection>(quorum, std::move(voters));
+}
+
+LaneMask contract_packed(const Contractor& contractor, const Block& boxes, LaneMask active) {
+  if (active.none()) return active;
+  const double worth_it = contractor.needs().cost == Cost::Light ? 0.4 : 0.9;
+  if (padded(active.count()) > worth_it * padded(boxes.count))
+    return contractor.contract(boxes, active);
+  Scratch scratch;
+  const Block dense = packed(scratch, boxes, active);
+  const LaneMask kept = contractor.contract(dense, dense.lanes());
+  unpack(boxes, active, dense);
+  return unpack(kept, active);
+}
+
+}  // namespace pav

@@ -1,0 +1,24 @@
+// Contractors made of contractors.
+#pragma once
+
+#include "stdlib/contractor/contractor.hpp"
+
+namespace pav {
+
+// One after the other; with none, the identity.
+ContractorPtr sequence(std::vector<ContractorPtr> steps);
+
+// Each runs on the given box, and the results are intersected or joined.
+ContractorPtr intersection_of(ContractorPtr first, ContractorPtr second);
+ContractorPtr hull_of(ContractorPtr first, ContractorPtr second);
+
+// Repeats `step` on a box for as long as some side shrinks below `ratio` of its width.
+ContractorPtr fixpoint(ContractorPtr step, double ratio);
+
+// Keeps the points that at least `quorum` of the contractors keep.
+ContractorPtr q_intersection(std::size_t quorum, std::vector<ContractorPtr> voters);
+
+// Runs `contractor` on the active lanes, side by side if that saves whole vectors.
+LaneMask contract_packed(const Contractor& contractor, const Block& boxes, LaneMask active);
+
+}  // namespace pav

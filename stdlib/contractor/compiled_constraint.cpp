@@ -1,0 +1,87 @@
+#include "stdlib/contractor/compiled_constraint.hpp"
+
+#include "stdlib/contractor/opaque.hpp"
+
+namespace pav {
+namespace {
+
+// A half line is also the complement of a half line. In a conjunction the plain form merges with
+// others, and in a disjunction the complement does.
+Range in_merging_form(Range range, bool is_conjunction) {
+  if (range.is_complement != is_conjunction) return range;
+  if (range.lo == -kInfinity && range.hi < kInfinity) {
+    return {range.hi, kInfinity, !range.has_hi, true, !range.is_complement};
+  }
+  if (range.hi == kInfinity && range.lo > -kInfinity) {
+    return {-kInfinity, range.lo, true, !range.has_lo, !range.is_complement};
+  }
+  return range;
+}
+
+// Intersects the bounds, unless nothing would be left between them.
+bool merge_into(Range& range, const Range& other) {
+  Range merged = range;
+  if (other.lo > merged.lo || (other.lo == merged.lo && !other.has_lo))
+    merged.lo = other.lo, merged.has_lo = other.has_lo;
+  if (other.hi < merged.hi || (other.hi == merged.hi && !other.has_hi))
+    merged.hi = other.hi, merged.has_hi = other.has_hi;
+  if (merged.lo > merged.hi) return false;
+  range = merged;
+  return true;
+}
+
+bool is_void(const Range& range) { return range.lo == range.hi && !(range.has_lo && range.has_hi); }
+
+}  // namespace
+
+std::vector<std::pair<Formula, Test>> compile_atoms(Tape& tape, std::span<const Atom> atoms,
+                                                    bool is_conjunction) {
+  std::vector<std::pair<Formula, Test>> tests;
+  std::map<Slot, std::size_t> mergeable;
+  for (const Atom& atom : atoms) {
+    const Slot slot = tape.add(atom.formula);
+    const Range range = in_merging_form(atom.range, is_conjunction);
+    if (range.is_complement != is_conjunction) {
+      const auto [earlier, is_first] = mergeable.emplace(slot, tests.size());
+      if (!is_first && merge_into(tests[earlier->second].second.range, range)) continue;
+    }
+    tests.emplace_back(atom.formula, Test{slot, range, tape.cone_of({&slot, 1}), nullptr});
+  }
+  return tests;
+}
+
+CompiledConstraint::CompiledConstraint(const Constraint& constraint, Sharpness sharpness)
+    : sharpness_(sharpness), needs_{variables_of(constraint)} {
+  positive_ = compile(relax(constraint, false));
+  negative_ = compile(relax(constraint, true));
+  constexpr std::size_t kLongTape = 400;
+  if (tape_.size() > kLongTape) needs_.cost = Cost::Heavy;
+}
+
+TestGroup CompiledConstraint::compile(const NormalForm& form) {
+  if (form.size() == 1 && form.groups.size() == 1) return compile(form.groups[0]);
+  TestGroup group{form.is_conjunction || form.size() == 1, {}, {}, {}, {}};
+  std::vector<Slot> roots;
+  for (auto& [formula, test] : compile_atoms(tape_, form.atoms, form.is_conjunction)) {
+    if (form.is_conjunction && !test.range.is_complement && is_void(test.range))
+      return {false, {}, {}, {}, {}};
+    if (sharpness_ == Sharpness::MeanValue && tape_.repeats_a_variable(test.cone)) {
+      std::shared_ptr<const MeanValueForm>& shared = mean_values_[test.slot];
+      if (!shared) shared = std::make_shared<MeanValueForm>(tape_, formula);
+      test.mean_value = shared;
+    }
+    roots.push_back(test.slot);
+    group.tests.push_back(std::move(test));
+  }
+  group.cone = tape_.cone_of(roots);
+  for (const NormalForm& member : form.groups) group.groups.push_back(compile(member));
+  for (const Opaque& member : form.opaque) {
+    group.others.push_back(opaque_contractor(member));
+    needs_.cost = Cost::Heavy;
+  }
+  if (group.tests.size() == 1 && group.groups.empty() && group.others.empty())
+    group.is_conjunction = true;
+  return group;
+}
+
+}  // namespace pav

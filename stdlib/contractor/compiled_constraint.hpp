@@ -1,0 +1,55 @@
+// A constraint and its negation on one tape, as trees of tests.
+#pragma once
+
+#include <optional>
+
+#include "stdlib/contractor/contractor.hpp"
+#include "stdlib/contractor/mean_value.hpp"
+#include "stdlib/formula/normal_form.hpp"
+
+namespace pav {
+
+enum class Sharpness {
+  HullConsistency,  // one forward and one backward pass
+  MeanValue,        // and mean-value forms, where a variable occurs several times
+};
+
+struct Test {
+  Slot slot;
+  Range range;
+  Cone cone;
+  std::shared_ptr<const MeanValueForm> mean_value;
+};
+
+struct TestGroup {
+  bool is_conjunction = true;
+  std::vector<Test> tests;
+  std::vector<TestGroup> groups;
+  std::vector<ContractorPtr> others;
+  Cone cone;  // of all the tests
+};
+
+// A test for each atom. Atoms on the same slot merge, so `1 <= f and f <= 2` is one test.
+std::vector<std::pair<Formula, Test>> compile_atoms(Tape& tape, std::span<const Atom> atoms,
+                                                    bool is_conjunction);
+
+class CompiledConstraint {
+ public:
+  CompiledConstraint(const Constraint& constraint, Sharpness sharpness);
+
+  const Tape& tape() const { return tape_; }
+  const Needs& needs() const { return needs_; }
+  const TestGroup& tests(bool is_negated) const { return is_negated ? negative_ : positive_; }
+
+ private:
+  TestGroup compile(const NormalForm& form);
+
+  Sharpness sharpness_;
+  Tape tape_;
+  Needs needs_;
+  std::map<Slot, std::shared_ptr<const MeanValueForm>> mean_values_;
+  TestGroup positive_;
+  TestGroup negative_;
+};
+
+}  // namespace pav

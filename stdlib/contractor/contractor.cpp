@@ -1,0 +1,42 @@
+#include "stdlib/contractor/contractor.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "stdlib/base/error.hpp"
+#include "stdlib/base/stop.hpp"
+
+namespace pav {
+namespace {
+thread_local bool is_on_long_list = false;
+}
+
+void Needs::include(const Needs& other) {
+  variables.insert(variables.end(), other.variables.begin(), other.variables.end());
+  std::ranges::sort(variables);
+  variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
+  cost = std::max(cost, other.cost);
+  takes_parallelepipeds = takes_parallelepipeds && other.takes_parallelepipeds;
+}
+
+void Needs::check(const Axes& axes) const {
+  if (axes.shape() != Shape::Box && !takes_parallelepipeds) {
+    throw Error("this takes boxes, not parallelepipeds; `hulls` gives the boxes around them");
+  }
+  for (const Variable& variable : variables) {
+    if (axes.find(variable) != Axes::kAbsent) continue;
+    throw Error(fmt::format("the variable {}{} is needed, but the box has only the axes {}",
+                            variable.is_integer() ? "int " : "", variable.name(),
+                            describe(axes.variables())));
+  }
+}
+
+HurryIfStopped::HurryIfStopped(bool is_long_list) : saved_(is_on_long_list) {
+  is_on_long_list = saved_ || is_long_list;
+}
+HurryIfStopped::~HurryIfStopped() { is_on_long_list = saved_; }
+
+bool in_a_hurry() { return stop_requested() && is_on_long_list; }
+
+}  // namespace pav

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "stdlib/interval/scratch.hpp"
+#include "stdlib/subpaving/box.hpp"
+
+namespace pav {
+
+// How much a box costs, which decides how a map shares out its work.
+enum class Cost {
+  Light,        // tens of nanoseconds
+  Heavy,        // microseconds or more: worth packing the lanes for
+  Interpreted,  // calls a function written in Pav
+};
+
+// What an operation needs of the boxes that it is given.
+struct Needs {
+  std::vector<Variable> variables;
+  Cost cost = Cost::Light;
+  bool takes_parallelepipeds = false;
+
+  void include(const Needs& other);
+
+  // Throws an `Error` that names what is missing.
+  void check(const Axes& axes) const;
+};
+
+// Enclosures that one contractor computed for a block, which the next may use if it has the same
+// key: they stay true while the boxes stay in their lanes and only shrink.
+struct SharedWork {
+  const void* key = nullptr;
+  void* work = nullptr;
+};
+
+// A native function from a box to a part of it. It is immutable, so threads can share it.
+class Contractor {
+ public:
+  virtual ~Contractor() = default;
+
+  const Needs& needs() const { return needs_; }
+
+  // Narrows the active lanes in place, and returns those that are not empty. All other lanes are
+  // left unspecified. At most `kBlockLanes` boxes, inside a `RoundUpward` scope.
+  virtual LaneMask contract(const Block& boxes, LaneMask active) const = 0;
+
+  // The same, but it may use `shared`, and may replace it with work that it keeps in `scratch`.
+  virtual LaneMask contract_sharing(const Block& boxes, LaneMask active, Scratch& /*scratch*/,
+                                    SharedWork& /*shared*/) const {
+    return contract(boxes, active);
+  }
+
+ protected:
+  Needs needs_;
+};
+
+using ContractorPtr = std::shared_ptr<const Contractor>;
+
+// After a stop is requested, a long list of boxes must be got through at once and without growing,
+// so while this is alive the contractors of constraints remove nothing more.
+class HurryIfStopped {
+ public:
+  explicit HurryIfStopped(bool is_long_list);
+  ~HurryIfStopped();
+  HurryIfStopped(const HurryIfStopped&) = delete;
+  HurryIfStopped& operator=(const HurryIfStopped&) = delete;
+
+ private:
+  bool saved_;
+};
+
+bool in_a_hurry();
+
+}  // namespace pav

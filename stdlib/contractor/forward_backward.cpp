@@ -1,0 +1,185 @@
+#include "stdlib/contractor/forward_backward.hpp"
+
+#include "stdlib/contractor/blocks.hpp"
+#include "stdlib/contractor/combinators.hpp"
+
+namespace pav {
+namespace {
+
+// One pass over a tree of tests. The forward enclosures may be those of larger boxes.
+class Pass {
+ public:
+  Pass(Scratch& scratch, CentredEvaluation& evaluation)
+      : kernels_(kernels()),
+        centred_(evaluation),
+        forward_(evaluation.over_boxes()),
+        narrowing_(scratch, forward_) {}
+
+  LaneMask narrow(const TestGroup& group, const Block& boxes, LaneMask active) {
+    return group.is_conjunction ? narrow_all(group, boxes, active)
+                                : narrow_any(group, boxes, active);
+  }
+
+ private:
+  Verdicts judge(const Test& test) {
+    forward_.run(test.cone);
+    return kernels_.test(forward_[test.slot], test.range, forward_.lanes());
+  }
+
+  // Returns the lanes that it empties, and takes out of `open` those that a backward pass could
+  // hardly improve on.
+  LaneMask narrow_by_mean_value(const Test& test, const Block& boxes, LaneMask& open) {
+    Scratch scratch;
+    const Expansion expansion(scratch, *test.mean_value, centred_, boxes);
+    const Column value = expansion.value();
+    const LaneMask sharper = kernels_.shrunk(value, forward_[test.slot], 0.9, boxes.count);
+    const Verdicts verdicts = kernels_.restrict(value, value, test.range, boxes.count);
+    open -= verdicts.disjoint | verdicts.contained;
+    const LaneMask emptied =
+        (open & expansion.regular()).any() ? expansion.narrow(boxes) : LaneMask{};
+    open -= sharper;
+    return verdicts.disjoint | emptied;
+  }
+
+  LaneMask sweep_backward(const Cone& cone, const Block& boxes) {
+    LaneMask emptied;
+    narrowing_.propagate(cone, [&](std::size_t input, Column values) {
+      emptied |= kernels_.meet(boxes[forward_.tape().variables()[input]], values, boxes.count);
+    });
+    return emptied;
+  }
+
+  // For lanes that the forward enclosure has left open.
+  LaneMask narrow_one(const Test& test, const Block& boxes, LaneMask active) {
+    LaneMask open = active;
+    if (test.mean_value) active -= narrow_by_mean_value(test, boxes, open);
+    if ((open & active).none()) return active;
+    narrowing_.restrict(test.slot, test.range, open);
+    return active - sweep_backward(test.cone, boxes);
+  }
+
+  LaneMask narrow_all(const TestGroup& group, const Block& boxes, LaneMask active) {
+    Scratch scratch;
+    const std::span<LaneMask> satisfied = scratch.array<LaneMask>(group.tests.size());
+    for (std::size_t i = 0; i < group.tests.size(); ++i) {
+      const Verdicts verdicts = judge(group.tests[i]);
+      satisfied[i] = verdicts.contained;
+      if ((active -= verdicts.disjoint).none()) return active;
+    }
+    for (std::size_t i = 0; i < group.tests.size(); ++i) {
+      const Test& test = group.tests[i];
+      LaneMask open = active - satisfied[i];
+      if (test.mean_value && open.any()) active -= narrow_by_mean_value(test, boxes, open);
+      if ((open & active).any())
+        active -= narrowing_.restrict(test.slot, test.range, open).disjoint;
+    }
+    active -= sweep_backward(group.cone, boxes);
+    for (const TestGroup& member : group.groups) {
+      if (active.any()) active = narrow(member, boxes, active);
+    }
+    for (const ContractorPtr& other : group.others) active = contract_packed(*other, boxes, active);
+    return active;
+  }
+
+  LaneMask narrow_any(const TestGroup& group, const Block& boxes, LaneMask active) {
+    Scratch scratch;
+    const std::span<LaneMask> possible = scratch.array<LaneMask>(group.tests.size());
+    LaneMask whole;
+    for (std::size_t i = 0; i < group.tests.size(); ++i) {
+      const Verdicts verdicts = judge(group.tests[i]);
+      possible[i] = active - verdicts.disjoint;
+      whole |= active & verdicts.contained;
+      if (whole == active) return active;
+    }
+    active -= whole;
+    HullOfBlocks hull(scratch, boxes);
+    const Block trial = new_block(scratch, boxes.axes, boxes.count);
+    for (std::size_t i = 0; i < group.tests.size(); ++i) {
+      if ((possible[i] & active).none()) continue;
+      copy_block(trial, boxes);
+      hull.add(trial, narrow_one(group.tests[i], trial, possible[i] & active));
+    }
+    for (const TestGroup& member : group.groups) {
+      copy_block(trial, boxes);
+      hull.add(trial, narrow(member, trial, active));
+    }
+    for (const ContractorPtr& other : group.others) {
+      copy_block(trial, boxes);
+      const LaneMask shrinkable =
+          (active - hull.occupied()) | (active & shrunk_lanes(hull.boxes(), boxes, 1));
+      hull.add(boxes, active - shrinkable);
+      hull.add(trial, contract_packed(*other, trial, shrinkable));
+    }
+    copy_lanes(boxes, hull.boxes(), hull.occupied());
+    return whole | hull.occupied();
+  }
+
+  const Kernels& kernels_;
+  CentredEvaluation& centred_;
+  Evaluation& forward_;
+  Narrowing narrowing_;
+};
+
+class ForwardBackward final : public Contractor {
+ public:
+  ForwardBackward(std::shared_ptr<const CompiledConstraint> constraint, bool is_negated)
+      : constraint_(std::move(constraint)), tests_(constraint_->tests(is_negated)) {
+    needs_ = constraint_->needs();
+  }
+
+  LaneMask contract(const Block& boxes, LaneMask active) const override {
+    Scratch scratch;
+    SharedWork nothing;
+    return contract_sharing(boxes, active, scratch, nothing);
+  }
+
+  LaneMask contract_sharing(const Block& boxes, LaneMask active, Scratch& scratch,
+                            SharedWork& shared) const override {
+    if (in_a_hurry()) return active;
+    if (shared.key != constraint_.get()) {
+      static_assert(std::is_trivially_destructible_v<CentredEvaluation>);
+      void* const place = scratch.array<CentredEvaluation>(1).data();
+      shared = {constraint_.get(),
+                new (place) CentredEvaluation(scratch, constraint_->tape(), boxes)};
+    }
+    Scratch own;
+    Pass pass(own, *static_cast<CentredEvaluation*>(shared.work));
+    return round_integers(boxes, pass.narrow(tests_, boxes, active));
+  }
+
+ private:
+  std::shared_ptr<const CompiledConstraint> constraint_;
+  const TestGroup& tests_;
+};
+
+std::shared_ptr<const CompiledConstraint> compiled(const Constraint& constraint,
+                                                   Sharpness sharpness) {
+  thread_local struct {
+    std::weak_ptr<const void> source;
+    Sharpness sharpness;
+    std::weak_ptr<const CompiledConstraint> result;
+  } latest{};
+  std::shared_ptr<const CompiledConstraint> result = latest.result.lock();
+  if (!result || latest.source.lock() != constraint.identity() || latest.sharpness != sharpness) {
+    result = std::make_shared<CompiledConstraint>(constraint, sharpness);
+    latest = {constraint.identity(), sharpness, result};
+  }
+  return result;
+}
+
+}  // namespace
+
+ContractorPtr forward_backward(std::shared_ptr<const CompiledConstraint> constraint,
+                               bool is_negated) {
+  return std::make_shared<ForwardBackward>(std::move(constraint), is_negated);
+}
+
+ContractorPtr outer_contractor(const Constraint& constraint, Sharpness sharpness) {
+  return forward_backward(compiled(constraint, sharpness), false);
+}
+
+ContractorPtr inner_contractor(const Constraint& constraint, Sharpness sharpness) {
+  return forward_backward(compiled(constraint, sharpness), true);
+}
+
+}  // namespace pav

@@ -1,0 +1,153 @@
+#include "stdlib/contractor/images.hpp"
+
+#include <bit>
+
+#include "stdlib/base/hash.hpp"
+#include "stdlib/contractor/blocks.hpp"
+#include "stdlib/contractor/mean_value.hpp"
+#include "stdlib/interval/rounding.hpp"
+
+namespace pav {
+namespace {
+
+class Image final : public BoxOperator {
+ public:
+  explicit Image(const Mapping& mapping) : axes_(Axes::of(mapping.targets)) {
+    needs_.variables = variables_of(mapping.formulas);
+    for (const Formula& formula : mapping.formulas) {
+      Component& component = components_.emplace_back();
+      component.slot = tape_.add(formula);
+      component.cone = tape_.cone_of({&component.slot, 1});
+      if (tape_.repeats_a_variable(component.cone)) component.mean_value.emplace(tape_, formula);
+    }
+  }
+
+  const Axes* result_axes(const Axes* /*axes*/, std::size_t /*part*/) const override {
+    return axes_;
+  }
+
+  void run(const Block& boxes, LaneMask active, SharedWork /*shared*/,
+           std::span<Sink* const> parts) const override {
+    Scratch scratch;
+    const Block images = new_block(scratch, axes_, boxes.count);
+    CentredEvaluation evaluation(scratch, tape_, boxes);
+    for (std::size_t i = 0; i < components_.size(); ++i) {
+      const auto& [slot, cone, mean_value] = components_[i];
+      Scratch own;
+      evaluation.over_boxes().run(cone);
+      const Column value = mean_value ? Expansion(own, *mean_value, evaluation, boxes).value()
+                                      : evaluation.over_boxes()[slot];
+      active -= kernels().restrict(images[i], value, {}, boxes.count).disjoint;
+    }
+    put(parts[0], images, round_integers(images, active));
+  }
+
+ private:
+  struct Component {
+    Slot slot = 0;
+    Cone cone;
+    std::optional<MeanValueForm> mean_value;
+  };
+  const Axes* axes_;
+  Tape tape_;
+  std::vector<Component> components_;
+};
+
+class Projection final : public BoxOperator {
+ public:
+  explicit Projection(std::vector<Variable> variables) : axes_(Axes::of(variables)) {
+    needs_.variables = std::move(variables);
+  }
+
+  const Axes* result_axes(const Axes* /*axes*/, std::size_t /*part*/) const override {
+    return axes_;
+  }
+
+  void run(const Block& boxes, LaneMask active, SharedWork /*shared*/,
+           std::span<Sink* const> parts) const override {
+    Scratch scratch;
+    const Block shadows = new_block(scratch, axes_, boxes.count);
+    for (const Variable variable : axes_->variables())
+      kernels().copy(shadows[variable], boxes[variable], boxes.count);
+    put(parts[0], shadows, active);
+  }
+
+ private:
+  const Axes* axes_;
+};
+
+// On an integer axis the point is the nearest integer of the side.
+void set_point(const Block& boxes, std::size_t axis, std::size_t lane, double x) {
+  if (boxes.axes->variables()[axis].is_integer()) x = std::round(x);
+  const Interval side = boxes[axis].get(lane);
+  boxes[axis].set(lane, Interval::point(std::clamp(x, side.lo, side.hi)));
+}
+
+class Centre final : public BoxOperator {
+ public:
+  void run(const Block& boxes, LaneMask active, SharedWork /*shared*/,
+           std::span<Sink* const> parts) const override {
+    {
+      const RoundToNearest nearest;
+      for (std::size_t axis = 0; axis < boxes.axes->dimension(); ++axis) {
+        for (const std::size_t lane : active)
+          set_point(boxes, axis, lane, boxes[axis].get(lane).mid());
+      }
+    }
+    put(parts[0], boxes, active);
+  }
+};
+
+class RandomPoint final : public BoxOperator {
+ public:
+  explicit RandomPoint(std::uint64_t seed) : seed_(seed) {}
+
+  void run(const Block& boxes, LaneMask active, SharedWork /*shared*/,
+           std::span<Sink* const> parts) const override {
+    std::vector<std::uint64_t> names;
+    for (const Variable variable : boxes.axes->variables())
+      names.push_back(hash_of(variable.name()));
+    for (const std::size_t lane : active) {
+      // A sum, so that the order of the axes does not matter.
+      std::uint64_t digest = 0;
+      for (std::size_t axis = 0; axis < names.size(); ++axis) {
+        const Interval side = boxes[axis].get(lane);
+        digest += mix(mix(names[axis], bits_of(side.lo)), bits_of(side.hi));
+      }
+      for (std::size_t axis = 0; axis < names.size(); ++axis) {
+        const double share =
+            static_cast<double>(mix(mix(digest, seed_), names[axis]) >> 11) * 0x1p-53;
+        Interval side = bounded_part(boxes[axis].get(lane));
+        if (boxes.axes->variables()[axis].is_integer()) side = {side.lo - 0.5, side.hi + 0.5};
+        set_point(boxes, axis, lane,
+                  std::clamp(side.lo * (1 - share) + side.hi * share, -kLargest, kLargest));
+      }
+    }
+    put(parts[0], boxes, active);
+  }
+
+ private:
+  static std::uint64_t bits_of(double x) { return x == 0 ? 0 : std::bit_cast<std::uint64_t>(x); }
+
+  // An unbounded side has no uniform distribution, so its point comes from near its finite end.
+  static Interval bounded_part(Interval side) {
+    if (side.lo == -kInfinity && side.hi == kInfinity) return {-1, 1};
+    if (side.lo == -kInfinity) return -bounded_part(-side);
+    return {side.lo, side.hi < kInfinity
+                         ? side.hi
+                         : std::min(side.lo + std::max(1.0, std::abs(side.lo)), kLargest)};
+  }
+
+  std::uint64_t seed_;
+};
+
+}  // namespace
+
+OperatorPtr image_under(const Mapping& mapping) { return std::make_shared<Image>(mapping); }
+OperatorPtr projection_on(std::vector<Variable> variables) {
+  return std::make_shared<Projection>(std::move(variables));
+}
+OperatorPtr centre_point() { return std::make_shared<Centre>(); }
+OperatorPtr random_point(std::uint64_t seed) { return std::make_shared<RandomPoint>(seed); }
+
+}  // namespace pav

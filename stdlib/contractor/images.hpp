@@ -1,0 +1,24 @@
+// Operators that send a box to another box.
+#pragma once
+
+#include "stdlib/contractor/box_operator.hpp"
+#include "stdlib/formula/formula.hpp"
+
+namespace pav {
+
+// `mapping(u = f, v = g)`: each target axis, and its formula.
+struct Mapping {
+  std::vector<Variable> targets;
+  std::vector<Formula> formulas;
+};
+
+// Encloses the image of the points where all the formulas are defined.
+OperatorPtr image_under(const Mapping& mapping);
+
+OperatorPtr projection_on(std::vector<Variable> variables);
+OperatorPtr centre_point();
+
+// The point depends only on the box and the seed.
+OperatorPtr random_point(std::uint64_t seed);
+
+}  // namespace pav

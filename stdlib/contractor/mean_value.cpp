@@ -1,0 +1,128 @@
+#include "stdlib/contractor/mean_value.hpp"
+
+#include <utility>
+
+#include "stdlib/contractor/blocks.hpp"
+#include "stdlib/formula/derivative.hpp"
+#include "stdlib/formula/indicator.hpp"
+#include "stdlib/interval/simd.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "stdlib/contractor/mean_value.cpp"
+#include <hwy/foreach_target.h>
+
+#include "stdlib/interval/vector_interval-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace pav::HWY_NAMESPACE {
+namespace {
+
+// Returns the regular lanes, less any in which the form came out empty.
+LaneMask expand(Column value, std::span<const Expansion::Term> terms, Column at_centre,
+                Column plain, LaneMask regular, std::size_t lanes) {
+  FlagReader flags(regular);
+  FlagWriter usable;
+  for (std::size_t i = 0; i < lanes; i += kWidth) {
+    Intervals sum = load(at_centre, i);
+    for (const Expansion::Term& term : terms) {
+      const Intervals offset = sub(load(term.side, i), point(LoadU(kTag, term.centre + i)));
+      const Intervals product = mul(load(term.slope, i), offset);
+      store(sum, term.before, i);
+      store(product, term.product, i);
+      sum = add(sum, product);
+    }
+    const Flags holds = And(flags.next(), meets(sum, load(plain, i)));
+    usable.put(i, holds);
+    store(choose(holds, meet(sum, load(plain, i)), load(plain, i)), value, i);
+  }
+  return usable.mask(lanes);
+}
+
+// Each product must make up what the others leave of the value.
+LaneMask narrow_sides(std::span<const Expansion::Term> terms, Column value, LaneMask regular,
+                      std::size_t lanes) {
+  FlagReader flags(regular);
+  FlagWriter emptied;
+  for (std::size_t i = 0; i < lanes; i += kWidth) {
+    const Flags holds = flags.next();
+    if (!any(holds)) continue;
+    Intervals rest = load(value, i);
+    Flags is_empty = no_flags();
+    for (auto term = terms.rbegin(); term != terms.rend(); ++term) {
+      const Intervals side = load(term->side, i);
+      const Intervals centre = point(LoadU(kTag, term->centre + i));
+      const Intervals offset =
+          unmul(sub(side, centre), load(term->slope, i), sub(rest, load(term->before, i)));
+      const Intervals narrowed = choose(holds, meet(side, add(centre, offset)), side);
+      store(narrowed, term->side, i);
+      is_empty = Or(is_empty, narrowed.is_empty());
+      rest = sub(rest, load(term->product, i));
+    }
+    emptied.put(i, is_empty);
+  }
+  return emptied.mask(lanes);
+}
+
+}  // namespace
+}  // namespace pav::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace pav {
+
+MeanValueForm::MeanValueForm(Tape& tape, const Formula& formula)
+    : value(tape.add(formula)), value_cone(tape.cone_of({&value, 1})) {
+  std::vector<Slot> roots;
+  for (const auto& [variable, slope] : gradient_of(formula)) {
+    roots.push_back(tape.add(slope));
+    slopes.push_back({variable, tape[tape.add(variable)].x, roots.back()});
+  }
+  const Formula is_regular = regularity_indicator({&formula, 1}, Regularity::Lipschitz);
+  if (!is_regular.is_exactly(1)) roots.push_back(*(indicator = tape.add(is_regular)));
+  slope_cone = tape.cone_of(roots);
+}
+
+CentredEvaluation::CentredEvaluation(Scratch& scratch, const Tape& tape, const Block& boxes)
+    : over_boxes_(scratch, tape, boxes.count), at_centres_(scratch, tape, boxes.count) {
+  load_inputs(over_boxes_, boxes);
+}
+
+Evaluation& CentredEvaluation::at_centres() {
+  if (!std::exchange(has_centres_, true)) {
+    for (std::size_t i = 0; i < over_boxes_.tape().variables().size(); ++i) {
+      kernels().midpoint(at_centres_.input(i), over_boxes_.input(i), padded(over_boxes_.lanes()));
+    }
+  }
+  return at_centres_;
+}
+
+Expansion::Expansion(Scratch& scratch, const MeanValueForm& form, CentredEvaluation& evaluation,
+                     const Block& boxes)
+    : form_(form),
+      terms_(scratch.array<Term>(form.slopes.size())),
+      value_(scratch.column(boxes.count)),
+      regular_(boxes.lanes()) {
+  Evaluation& over_boxes = evaluation.over_boxes();
+  Evaluation& at_centres = evaluation.at_centres();
+  over_boxes.run(form.value_cone);
+  over_boxes.run(form.slope_cone);
+  at_centres.run(form.value_cone);
+  if (form.indicator)
+    regular_ = kernels().test(over_boxes[*form.indicator], {1, 1}, boxes.count).contained;
+  const Columns sums = scratch.columns(2 * terms_.size(), boxes.count);
+  for (std::size_t i = 0; i < terms_.size(); ++i) {
+    const auto& [variable, input, slot] = form.slopes[i];
+    terms_[i] = {boxes[variable], over_boxes[slot], at_centres.input(input).hi, sums[2 * i],
+                 sums[2 * i + 1]};
+  }
+  regular_ = PAV_AT_SIMD_LEVEL(expand)(value_, terms_, at_centres[form.value],
+                                       over_boxes[form.value], regular_, boxes.count);
+}
+
+LaneMask Expansion::narrow(const Block& boxes) const {
+  for (std::size_t i = 0; i < terms_.size(); ++i) terms_[i].side = boxes[form_.slopes[i].variable];
+  return PAV_AT_SIMD_LEVEL(narrow_sides)(terms_, value_, regular_, boxes.count);
+}
+
+}  // namespace pav
+#endif

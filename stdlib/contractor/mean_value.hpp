@@ -1,0 +1,73 @@
+// The mean-value form: on a box where f is Lipschitz, f(x) lies in f(c) + sum g_i (x_i - c_i), for
+// any point c of the box and enclosures g_i of the slopes over it. Its excess shrinks with the
+// square of the box, where that of plain evaluation shrinks only in proportion.
+#pragma once
+
+#include <optional>
+
+#include "stdlib/formula/evaluation.hpp"
+#include "stdlib/subpaving/box.hpp"
+
+namespace pav {
+
+// The slots that the form needs.
+struct MeanValueForm {
+  MeanValueForm(Tape& tape, const Formula& formula);
+
+  struct Slope {
+    Variable variable;
+    std::size_t input;  // its position among the tape's variables
+    Slot slot;
+  };
+  std::vector<Slope> slopes;
+  Slot value;
+  Cone value_cone;
+  Cone slope_cone;                // with the indicator
+  std::optional<Slot> indicator;  // of being Lipschitz, unless it is so everywhere
+};
+
+// A tape's enclosures over a block of boxes, and at their centres.
+class CentredEvaluation {
+ public:
+  CentredEvaluation(Scratch& scratch, const Tape& tape, const Block& boxes);
+
+  Evaluation& over_boxes() { return over_boxes_; }
+  Evaluation& at_centres();
+
+ private:
+  Evaluation over_boxes_;
+  Evaluation at_centres_;
+  bool has_centres_ = false;
+};
+
+// The form of one formula over `boxes`, which lie within those that were evaluated.
+class Expansion {
+ public:
+  Expansion(Scratch& scratch, const MeanValueForm& form, CentredEvaluation& evaluation,
+            const Block& boxes);
+
+  // The lanes in which the form holds. Elsewhere `value` is the plain enclosure.
+  LaneMask regular() const { return regular_; }
+
+  // Within the plain enclosure. The caller may narrow it.
+  Column value() const { return value_; }
+
+  // Narrows the boxes to the points where the form can reach `value`; returns the lanes emptied.
+  LaneMask narrow(const Block& boxes) const;
+
+  struct Term {
+    Column side;
+    Column slope;
+    const double* centre;
+    Column product;  // slope * (side - centre)
+    Column before;   // f(c) and the earlier products
+  };
+
+ private:
+  const MeanValueForm& form_;
+  std::span<Term> terms_;
+  Column value_;
+  LaneMask regular_;
+};
+
+}  // namespace pav
