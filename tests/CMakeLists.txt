@@ -1,5 +1,6 @@
 add_subdirectory(unit)
 if(TARGET pav)
   add_subdirectory(language)
+  add_subdirectory(formats)
 endif()
 add_subdirectory(bench)

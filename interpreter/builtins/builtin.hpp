@@ -48,6 +48,7 @@ void add_boxes(Builtins& builtins, const RunSettings& settings);
 void add_set_algebra(Builtins& builtins);
 void add_contractors(Builtins& builtins);
 void add_messages(Builtins& builtins, const RunSettings& settings);
+void add_input_output(Builtins& builtins);
 
 // A width or precision: a number that is not negative.
 double as_precision(const Value& value);

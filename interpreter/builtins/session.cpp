@@ -46,6 +46,7 @@ Session::Session(RunSettings settings) : settings_(std::move(settings)) {
   add_set_algebra(builtins_);
   add_contractors(builtins_);
   add_messages(builtins_, settings_);
+  add_input_output(builtins_);
   for (const Builtin& builtin : builtins_.all) {
     const std::uint32_t index =
         globals_.add({std::string(builtin.name), {}, nullptr, std::nullopt});

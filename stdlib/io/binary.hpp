@@ -38,7 +38,7 @@ inline std::uint64_t bounds_size(const Subpaving& part) {
 }
 
 // Pairs of doubles (lo, hi), one box after another.
-inline void write_bounds(const Subpaving& part, const Sink& sink) {
+inline void write_bounds(const Subpaving& part, const ByteSink& sink) {
   const std::size_t columns = part.axes()->column_count();
   std::vector<Interval> rows;
   for (const Slice& slice : part.slices()) {

@@ -57,7 +57,7 @@ const Axes* common_axes(const Paving& paving) {
 }
 
 void write_rows(const Subpaving& part, const Axes& axes, const std::string& prefix,
-                const Sink& sink) {
+                const ByteSink& sink) {
   std::vector<std::size_t> columns = axes.positions_in(*part.axes());
   while (columns.size() < axes.column_count()) columns.push_back(columns.size());
   std::string row;
@@ -227,7 +227,7 @@ class CsvReader {
 
 }  // namespace
 
-void write_csv(const Paving& paving, const Sink& sink) {
+void write_csv(const Paving& paving, const ByteSink& sink) {
   const Axes& axes = *common_axes(paving);
   std::string header = paving.is_tuple ? "part" : "";
   for (std::size_t i = 0; i < axes.column_count(); ++i) {

@@ -17,7 +17,7 @@ namespace {
 struct Format {
   std::string_view extension;
   std::string_view first_bytes;
-  void (*write)(const Paving&, const Sink&);
+  void (*write)(const Paving&, const ByteSink&);
   Paving (*read)(std::string_view);
 };
 
@@ -57,7 +57,7 @@ void save(const std::string& path, const Paving& paving) {
       throw Error(fmt::format("cannot save {}: a box has no axes", path));
     }
   }
-  replace_file(path, [&](const Sink& sink) { format->write(paving, sink); });
+  replace_file(path, [&](const ByteSink& sink) { format->write(paving, sink); });
 }
 
 Paving load(const std::string& path) {

@@ -12,10 +12,10 @@ namespace pav {
 inline constexpr std::uint32_t kFormatVersion = 1;
 inline constexpr std::string_view kPvgMagic = "\x89PVG\r\n\x1A\n";
 
-void write_pvg(const Paving& paving, const Sink& sink);
-void write_csv(const Paving& paving, const Sink& sink);
-void write_json(const Paving& paving, const Sink& sink);
-void write_npz(const Paving& paving, const Sink& sink);
+void write_pvg(const Paving& paving, const ByteSink& sink);
+void write_csv(const Paving& paving, const ByteSink& sink);
+void write_json(const Paving& paving, const ByteSink& sink);
+void write_npz(const Paving& paving, const ByteSink& sink);
 
 Paving read_pvg(std::string_view bytes);
 Paving read_csv(std::string_view bytes);

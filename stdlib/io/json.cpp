@@ -22,7 +22,7 @@ void append_json_bound(std::string& text, double bound) {
   }
 }
 
-void write_json_part(const Subpaving& part, const Sink& sink) {
+void write_json_part(const Subpaving& part, const ByteSink& sink) {
   std::string names;
   std::string kinds;
   for (const Variable variable : part.axes()->variables()) {
@@ -262,7 +262,7 @@ class JsonReader {
 
 }  // namespace
 
-void write_json(const Paving& paving, const Sink& sink) {
+void write_json(const Paving& paving, const ByteSink& sink) {
   sink(fmt::format(R"({{"format": "pav", "version": {}, "tuple": {}, "parts": [)", kFormatVersion,
                    paving.is_tuple));
   for (const Subpaving& part : paving.parts) {

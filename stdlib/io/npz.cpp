@@ -13,7 +13,7 @@ namespace {
 using Members = std::map<std::string, ZipMember>;
 
 void add_array(ZipWriter& zip, const std::string& name, const std::string& bytes) {
-  zip.add(name + ".npy", [&](const Sink& sink) { sink(bytes); });
+  zip.add(name + ".npy", [&](const ByteSink& sink) { sink(bytes); });
 }
 
 void add_scalar(ZipWriter& zip, const std::string& name, std::int64_t value) {
@@ -32,7 +32,7 @@ void add_part(ZipWriter& zip, const Subpaving& part, const std::string& suffix) 
   }
   add_array(zip, "axes" + suffix, npy_strings(names));
   add_array(zip, "integer" + suffix, kinds);
-  zip.add("boxes" + suffix + ".npy", [&](const Sink& sink) {
+  zip.add("boxes" + suffix + ".npy", [&](const ByteSink& sink) {
     sink(npy_header("<f8", {part.size(), axes.column_count(), 2}));
     write_bounds(part, sink);
   });
@@ -102,7 +102,7 @@ Subpaving read_npz_part(const Members& members, const std::string& suffix) {
 
 }  // namespace
 
-void write_npz(const Paving& paving, const Sink& sink) {
+void write_npz(const Paving& paving, const ByteSink& sink) {
   ZipWriter zip(sink);
   add_scalar(zip, "version", kFormatVersion);
   if (paving.is_tuple) add_scalar(zip, "parts", paving.parts.size());

@@ -130,7 +130,7 @@ class OutputFile {
 
 }  // namespace
 
-void replace_file(const std::string& path, const std::function<void(const Sink&)>& produce) {
+void replace_file(const std::string& path, const std::function<void(const ByteSink&)>& produce) {
   const IgnoredSignal too_large(SIGXFSZ);
   const IgnoredSignal closed_pipe(SIGPIPE);
   try {

@@ -15,6 +15,6 @@ struct Paving {
 };
 
 // Takes the bytes of a file, a piece at a time.
-using Sink = std::function<void(std::string_view)>;
+using ByteSink = std::function<void(std::string_view)>;
 
 }  // namespace pav

@@ -25,7 +25,7 @@ void plot(const std::string& path, std::span<const Subpaving> parts, const PlotO
   } catch (const Error& error) {
     throw Error(fmt::format("cannot plot {}: {}", path, error.what()));
   }
-  replace_file(path, [&](const Sink& sink) { sink(picture); });
+  replace_file(path, [&](const ByteSink& sink) { sink(picture); });
 }
 
 }  // namespace pav

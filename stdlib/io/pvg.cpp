@@ -48,13 +48,13 @@ Subpaving read_pvg_part(ByteReader& reader) {
 
 }  // namespace
 
-void write_pvg(const Paving& paving, const Sink& sink) {
+void write_pvg(const Paving& paving, const ByteSink& sink) {
   uint64_t file_size = kPvgHeaderSize + sizeof(uint32_t);
   for (const Subpaving& part : paving.parts) {
     file_size += part_header(part).size() + bounds_size(part);
   }
   uint32_t sum = 0;
-  const Sink summed = [&](std::string_view bytes) {
+  const ByteSink summed = [&](std::string_view bytes) {
     sum = checksum(bytes, sum);
     sink(bytes);
   };

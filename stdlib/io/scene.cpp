@@ -97,10 +97,12 @@ std::vector<Layer> styled_layers(std::size_t parts, const PlotOptions& options) 
 struct Spread {
   Interval all = Interval::empty();
   Interval moderate = Interval::empty();
+  double largest_radius = 0;
 
   // Bisecting a half line leaves bounds near the largest double, which are no guide to scale.
   void add(Interval side) {
     all = hull(all, side);
+    largest_radius = std::max(largest_radius, radius(side));
     for (const double bound : {side.lo, side.hi}) {
       if (std::abs(bound) < 1e150) moderate = hull(moderate, Interval::point(bound));
     }
@@ -115,11 +117,19 @@ Interval with_room(Interval range, double least_share) {
   return intersect({range.lo - margin, range.hi + margin}, {-kLargest, kLargest});
 }
 
+// Whether all the boxes enclose one value, as roots may. Magnified, they would look like lines.
+bool is_one_speck(const Spread& spread) {
+  const Interval all = spread.all;
+  const bool is_narrow = radius(all) < (all.contains(0.0) ? 1e-7 : 1e-4 * all.magnitude());
+  return is_narrow && 8 * spread.largest_radius >= radius(all);
+}
+
 // An unbounded axis shows the finite bounds of what is not outside, with a margin into which the
 // unbounded boxes run.
 Interval automatic_range(const Spread& of_set, const Spread& of_outside, bool is_paving) {
   constexpr double kPointLike = 1e-12;
   const Interval all = hull(of_set.all, of_outside.all);
+  if (!is_paving && is_one_speck(of_set)) return with_room(Interval::point(all.mid()), kPointLike);
   if (all.is_bounded()) return widened(with_room(all, kPointLike), is_paving ? 0 : 0.04);
   const Interval finite = of_set.moderate.is_empty() ? of_outside.moderate : of_set.moderate;
   return widened(with_room(finite, kPointLike), 0.25);

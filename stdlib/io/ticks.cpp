@@ -19,7 +19,9 @@ std::vector<Tick> ticks(Interval range, double gaps, bool whole_numbers) {
   const double power = std::pow(10.0, std::floor(std::log10(least)));
   double step = power;
   for (const double multiple : {2, 5, 10}) {
-    if (step < least && std::isfinite(multiple * power)) step = multiple * power;
+    // One tick alone shows no scale.
+    const double wider = multiple * power;
+    if (step < least && std::floor(range.hi / wider) > std::ceil(range.lo / wider)) step = wider;
   }
   if (whole_numbers && radius(range) >= 0.5) step = std::max(step, 1.0);
   const double first = std::ceil(range.lo / step - 1e-9);

@@ -109,7 +109,7 @@ void inflate_into(std::string& output, std::string_view input) {
 
 }  // namespace
 
-void ZipWriter::add(const std::string& name, const std::function<void(const Sink&)>& produce) {
+void ZipWriter::add(const std::string& name, const std::function<void(const ByteSink&)>& produce) {
   uint32_t sum = 0;
   uint64_t size = 0;
   produce([&](std::string_view bytes) {

@@ -14,14 +14,14 @@ namespace pav {
 // Always ZIP64 and uncompressed, so that one path serves every size.
 class ZipWriter {
  public:
-  explicit ZipWriter(const Sink& sink) : sink_(sink) {}
+  explicit ZipWriter(const ByteSink& sink) : sink_(sink) {}
 
   // Calls `produce` twice: the checksum precedes the data, and a pipe cannot be rewound.
-  void add(const std::string& name, const std::function<void(const Sink&)>& produce);
+  void add(const std::string& name, const std::function<void(const ByteSink&)>& produce);
   void finish();
 
  private:
-  const Sink& sink_;
+  const ByteSink& sink_;
   std::string directory_;
   std::uint64_t offset_ = 0;
   std::uint64_t count_ = 0;

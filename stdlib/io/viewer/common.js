@@ -18,22 +18,24 @@ function unpackShapes(scene, layer) {
   const shapes = [];
   const add = (bounds, more) => {
     const box = bounds.map((x, i) => toFraction(x, scene.view[i >> 1]));
-    shapes.push({ layer, bounds, box, ...more });
+    shapes.push({layer, bounds, box, ...more});
   };
   const cells = decode(layer.cells, Uint16Array);
   for (let at = 0; at < cells.length; at += 2 * dimension) {
     const toValue = (cell, i) => fromFraction(cell / scene.grid[i >> 1], scene.view[i >> 1]);
-    add(Array.from(cells.subarray(at, at + 2 * dimension), toValue), { isMerged: true });
+    add(Array.from(cells.subarray(at, at + 2 * dimension), toValue), {isMerged: true});
   }
   const numbers = decode(layer.shapes, Float64Array);
   let at = 0;
   const take = (count) => Array.from(numbers.subarray(at, (at += count)));
   while (at < numbers.length) {
     const bounds = take(2 * dimension);
-    const centre = take(layer.generators ? dimension : 0).map((x, i) => toFraction(x, scene.view[i]));
-    const generators = Array.from({ length: layer.generators }, () =>
-      take(dimension).map((x, i) => x / 2 / radius(scene.view[i])));
-    add(bounds, Number.isFinite(centre[0]) ? { centre, generators } : {});
+    const centre =
+        take(layer.generators ? dimension : 0).map((x, i) => toFraction(x, scene.view[i]));
+    const generators = Array.from(
+        {length: layer.generators},
+        () => take(dimension).map((x, i) => x / 2 / radius(scene.view[i])));
+    add(bounds, Number.isFinite(centre[0]) ? {centre, generators} : {});
   }
   return shapes;
 }
@@ -49,13 +51,13 @@ function ticks(range, from, to, gaps) {
   for (let i = 0; i <= gaps + 3 && first + i <= hi / step + 1e-9; i++) {
     const value = (first + i) * step;
     const digits = clamp(Math.ceil(Math.log10(Math.abs(value) / step)) + 2, 1, 17);
-    const label = String(Number(value.toPrecision(digits))).replace(/^-/, "\u2212");
-    marks.push({ at: toFraction(value, range), label });
+    const label = String(Number(value.toPrecision(digits))).replace(/^-/, '\u2212');
+    marks.push({at: toFraction(value, range), label});
   }
   return marks;
 }
 
-function drawLine(context, [x0, y0], [x1, y1], colour = "#222") {
+function drawLine(context, [x0, y0], [x1, y1], colour = '#222') {
   context.strokeStyle = colour;
   context.lineWidth = 1;
   context.beginPath();
@@ -64,9 +66,9 @@ function drawLine(context, [x0, y0], [x1, y1], colour = "#222") {
   context.stroke();
 }
 
-function drawText(context, text, [x, y], size, align = "center") {
-  Object.assign(context, { font: `${size}px ${FONT}`, fillStyle: "#222" });
-  Object.assign(context, { textAlign: align, textBaseline: "middle" });
+function drawText(context, text, [x, y], size, align = 'center') {
+  Object.assign(context, {font: `${size}px ${FONT}`, fillStyle: '#222'});
+  Object.assign(context, {textAlign: align, textBaseline: 'middle'});
   context.fillText(text, x, y);
 }
 

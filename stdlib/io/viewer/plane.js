@@ -1,6 +1,6 @@
 // One or two axes, with zoom and pan.
 class PlaneView {
-  static help = "Scroll to zoom, drag to pan, double-click to reset.";
+  static help = 'Scroll to zoom, drag to pan, double-click to reset.';
 
   constructor(scene) {
     this.scene = scene;
@@ -35,8 +35,12 @@ class PlaneView {
     this.size = [width, height];
   }
 
-  x(t) { return this.middle[0] + (t - this.centre[0]) * this.scale[0]; }
-  y(t) { return this.middle[1] - (t - this.centre[1]) * this.scale[1]; }
+  x(t) {
+    return this.middle[0] + (t - this.centre[0]) * this.scale[0];
+  }
+  y(t) {
+    return this.middle[1] - (t - this.centre[1]) * this.scale[1];
+  }
 
   fractionAt([x, y]) {
     return [
@@ -59,10 +63,11 @@ class PlaneView {
 
   // As [left, top, width, height], clipped near the frame and never too thin to see.
   rectangle(shape) {
-    const { left, top, width, height } = this.frame;
+    const {left, top, width, height} = this.frame;
     const [x0, x1] = [this.x(shape.box[0]), this.x(shape.box[1])];
     const [y0, y1] = [this.y(shape.box[3]), this.y(shape.box[2])];
-    if (x1 < left - 1 || x0 > left + width + 1 || y1 < top - 1 || y0 > top + height + 1) return null;
+    if (x1 < left - 1 || x0 > left + width + 1 || y1 < top - 1 || y0 > top + height + 1)
+      return null;
     const least = x1 - x0 < 2 && y1 - y0 < 2 ? speckSize(shape.layer) : this.isFlat ? 2 : 1;
     const fit = (from, to, start, length) => {
       [from, to] = [Math.max(from, start - 9), Math.min(to, start + length + 9)];
@@ -73,12 +78,12 @@ class PlaneView {
     return [x, y, w, h];
   }
 
-  // The edges of a zonotope are its doubled generators in order of angle, and then the same reversed.
+  // The edges of a zonotope are its doubled generators in order of angle, and then the same
+  // reversed.
   polygon(shape) {
-    const edges = shape.generators
-      .map(([u, v]) => [2 * u * this.scale[0], -2 * v * this.scale[1]])
-      .map(([x, y]) => (y < 0 ? [-x, -y] : [x, Math.abs(y)]))
-      .sort((a, b) => Math.atan2(a[1], a[0]) - Math.atan2(b[1], b[0]));
+    const edges = shape.generators.map(([u, v]) => [2 * u * this.scale[0], -2 * v * this.scale[1]])
+                      .map(([x, y]) => (y < 0 ? [-x, -y] : [x, Math.abs(y)]))
+                      .sort((a, b) => Math.atan2(a[1], a[0]) - Math.atan2(b[1], b[0]));
     let [x, y] = [this.x(shape.centre[0]), this.y(shape.centre[1])];
     for (const [dx, dy] of edges) [x, y] = [x - dx / 2, y - dy / 2];
     const path = new Path2D();
@@ -115,13 +120,14 @@ class PlaneView {
   }
 
   draw(context, ratio) {
-    const { left, top, width, height } = this.frame;
+    const {left, top, width, height} = this.frame;
     context.save();
     context.beginPath();
     context.rect(left, top, width, height);
     context.clip();
     for (const layer of this.visibleLayers()) {
-      Object.assign(context, { fillStyle: layer.colour, strokeStyle: layer.outline, lineJoin: "round" });
+      Object.assign(
+          context, {fillStyle: layer.colour, strokeStyle: layer.outline, lineJoin: 'round'});
       for (const shape of layer.items) this.drawShape(context, shape, ratio);
     }
     context.restore();
@@ -129,24 +135,25 @@ class PlaneView {
   }
 
   drawAxes(context) {
-    const { left, top, width, height } = this.frame;
-    const { axes, view } = this.scene;
+    const {left, top, width, height} = this.frame;
+    const {axes, view} = this.scene;
     const bottom = top + height;
-    Object.assign(context, { strokeStyle: "#222", lineWidth: 1 });
+    Object.assign(context, {strokeStyle: '#222', lineWidth: 1});
     context.strokeRect(left - 0.5, top - 0.5, width + 1, height + 1);
     if (axes.length === 0) return;
-    const [from, to] = [this.fractionAt([left - 1, bottom + 1]), this.fractionAt([left + width + 1, top - 1])];
+    const [from, to] =
+        [this.fractionAt([left - 1, bottom + 1]), this.fractionAt([left + width + 1, top - 1])];
     const spacing = 70 + 10 * Math.max(0, Math.log10(this.magnification));
-    for (const { at, label } of ticks(view[0], from[0], to[0], width / spacing)) {
+    for (const {at, label} of ticks(view[0], from[0], to[0], width / spacing)) {
       drawLine(context, [this.x(at), bottom], [this.x(at), bottom + 6]);
       drawText(context, label, [this.x(at), bottom + 17], 14);
     }
     drawText(context, axes[0], [left + width / 2, bottom + 40], 17);
     if (this.isFlat) return;
     let widest = 0;
-    for (const { at, label } of ticks(view[1], from[1], to[1], height / 60)) {
+    for (const {at, label} of ticks(view[1], from[1], to[1], height / 60)) {
       drawLine(context, [left - 6, this.y(at)], [left, this.y(at)]);
-      drawText(context, label, [left - 10, this.y(at)], 14, "right");
+      drawText(context, label, [left - 10, this.y(at)], 14, 'right');
       widest = Math.max(widest, context.measureText(label).width);
     }
     context.save();
@@ -157,16 +164,18 @@ class PlaneView {
   }
 
   shapeAt([x, y], context, ratio) {
-    const { left, top, width, height } = this.frame;
+    const {left, top, width, height} = this.frame;
     if (x < left || x > left + width || y < top || y > top + height) return null;
     for (const layer of this.visibleLayers().reverse()) {
       const found = layer.items.findLast((shape) => {
         const area = this.rectangle(shape);
-        if (!area || x < area[0] || x > area[0] + area[2] || y < area[1] || y > area[1] + area[3]) return false;
+        if (!area || x < area[0] || x > area[0] + area[2] || y < area[1] || y > area[1] + area[3])
+          return false;
         if (!shape.generators || Math.max(area[2], area[3]) <= speckSize(layer)) return true;
         const path = this.polygon(shape);
         context.lineWidth = 3;
-        return context.isPointInPath(path, x * ratio, y * ratio) || context.isPointInStroke(path, x * ratio, y * ratio);
+        return context.isPointInPath(path, x * ratio, y * ratio) ||
+            context.isPointInStroke(path, x * ratio, y * ratio);
       });
       if (found) return found;
     }

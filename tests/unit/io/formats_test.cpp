@@ -16,7 +16,7 @@ using doctest::Contains;
 
 struct Codec {
   std::string name;
-  void (*write)(const Paving&, const Sink&);
+  void (*write)(const Paving&, const ByteSink&);
   Paving (*read)(std::string_view);
 
   std::string encode(const Paving& paving) const {

@@ -65,6 +65,12 @@ TEST_CASE("a part is not hidden by a later one") {
   CHECK(Sheet({flat({{{0, 1}, {0, 1}}}), flat({{{-2, 2}, {-2, 2}}})}).part_at(0.5, 0.5) == 1);
 }
 
+TEST_CASE("roots that share a coordinate are dots, not lines") {
+  const Interval y{0.6, 0.6 + 1e-9};
+  const Scene scene = make_scene(Parts{flat({{{-1, -1}, y}, {{1, 1}, y}})}, {}, 2);
+  CHECK(rasterise(scene, {scene.view, 200, 200}, 1).dots.size() == 2);
+}
+
 TEST_CASE("a parallelepiped is its polygon, not its hull") {
   const Sheet sheet({diamond()});
   for (int i = -19; i < 20; ++i) {
@@ -83,6 +89,7 @@ TEST_CASE("ticks are round and distinct") {
   };
   CHECK(labels({-1, 1}) == "−1 −0.5 0 0.5 1 ");
   CHECK(labels({0, 0.35}) == "0 0.1 0.2 0.3 ");
+  CHECK(ticks({-9, 9}, 3, false).size() == 3);
   CHECK(labels({0, 4000}) == "0 1000 2000 3000 4000 ");
   CHECK(labels({1, 1 + 3.5e-9}) == "1 1.000000001 1.000000002 1.000000003 ");
   CHECK(labels({-kLargest, kLargest}) == "−1e+308 0 1e+308 ");

@@ -1,0 +1,48 @@
+"""Checks SVG and PNG files with an XML parser and by their bytes."""
+
+import struct
+import unittest
+from xml.etree import ElementTree
+
+from scratch import AWKWARD_TEXT, SAMPLES, ScratchTest, pav_string
+
+SVG = "{http://www.w3.org/2000/svg}"
+RING = "var x, y\nring eps = pave<(1 <= x^2 + y^2 <= 2), eps> box(x in [-2, 2], y in [-2, 2])\n"
+
+
+class PicturesTest(ScratchTest):
+    def elements(self, tag: str) -> list[ElementTree.Element]:
+        return list(ElementTree.parse(self.folder / "a.svg").iter(SVG + tag))
+
+    def test_a_small_paving_is_vector_with_axes_and_a_legend(self) -> None:
+        self.pav(RING + 'plot "a.svg" ring(0.1)')
+        texts = {text.text for text in self.elements("text")}
+        self.assertLess({"x", "y", "−2", "0", "2", "outside", "inside", "boundary"}, texts)
+        self.assertGreater(len(self.elements("rect")), 100)
+        self.assertEqual(self.elements("image"), [])
+
+    def test_a_large_paving_gives_small_files(self) -> None:
+        self.pav(RING + 'v = ring 0.00005\nplot "a.svg" v\nplot "a.png" v\nplot "a.html" v')
+        self.assertEqual(len(self.elements("image")), 1)
+        for picture in self.folder.iterdir():
+            self.assertLess(picture.stat().st_size, 2_000_000)
+
+    def test_titles_and_labels_stay_text(self) -> None:
+        text = pav_string(AWKWARD_TEXT)
+        self.pav(f'var x\nplot_with<("title", {text}), ("labels", {text})> "a.svg" box(x = 1)')
+        self.assertEqual([text.text for text in self.elements("text")].count(AWKWARD_TEXT), 2)
+
+    def test_a_parallelepiped_is_a_polygon(self) -> None:
+        self.pav(f'plot "a.svg" load("{SAMPLES}/parallelepiped.pvg")')
+        self.assertEqual([len(shape.attrib["points"].split())
+                          for shape in self.elements("polygon")], [4])
+
+    def test_the_size_is_exact(self) -> None:
+        for size in ((800, 600), (151, 333), (2401, 1799)):
+            self.pav(RING + f'plot_with<("size", {size})> "a.png" ring(0.1)')
+            header = (self.folder / "a.png").read_bytes()[16:24]
+            self.assertEqual(struct.unpack(">II", header), size)
+
+
+if __name__ == "__main__":
+    unittest.main()
