@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "interpreter/check/resolver.hpp"
+#include "interpreter/runtime/context.hpp"
 #include "interpreter/runtime/evaluator.hpp"
 #include "interpreter/runtime/signatures.hpp"
 #include "interpreter/syntax/parser.hpp"
@@ -138,6 +139,7 @@ void Session::run(const Program& program, const std::function<void(const Value&)
     if (statement->kind == Statement::Kind::Define) define_function(*statement);
   }
   for (const Statement* statement : program.statements) {
+    raise_if_stopped(activity.began_statement);
     std::optional<Value> value;
     try {
       value = execute(*statement);

@@ -1,48 +1,48 @@
-#include <fmt/core.h>
-
+#include <csignal>
+#include <cstdio>
 #include <cstdlib>
 
-#include "interpreter/builtins/session.hpp"
-#include "interpreter/runtime/display.hpp"
+#include "interpreter/cli/console.hpp"
+#include "interpreter/cli/machine_memory.hpp"
+#include "interpreter/cli/options.hpp"
+#include "interpreter/cli/script_command.hpp"
 #include "interpreter/runtime/parallel.hpp"
-#include "stdlib/base/limits.hpp"
-#include "stdlib/base/text_file.hpp"
+
+namespace pav {
+namespace {
+
+int run(const Options& options) {
+  if (!options.answer.empty()) {
+    write_output(options.answer);
+    return kDone;
+  }
+  set_thread_count(options.threads);
+  if (options.simd) set_simd_level(*options.simd);
+  choose_memory_limit(options.memory_limit.value_or(0));
+  return run_script(options);
+}
+
+int run_and_report(int argc, const char* const* argv) {
+  try {
+    return run(parse_options(argc, argv));
+  } catch (const UsageError& error) {
+    report_error(error.what());
+    write_errors("Try `pav --help`.\n");
+    return kWrongUsage;
+  } catch (const std::exception& error) {
+    report_error(error.what());
+    return kFailed;
+  }
+}
+
+}  // namespace
+}  // namespace pav
 
 int main(int argc, char** argv) {
-  using namespace pav;
-  std::vector<Override> overrides;
-  const Source* source = nullptr;
-  bool shows_values = false;
-  for (int i = 1; i < argc; ++i) {
-    const std::string word = argv[i];
-    if (word == "-j") {
-      set_thread_count(std::atoi(argv[++i]));
-    } else if (word == "-D") {
-      const std::string text = argv[++i];
-      overrides.push_back(
-          {text.substr(0, text.find('=')), keep_source({"-D", text.substr(text.find('=') + 1)})});
-    } else if (word == "-e") {
-      source = keep_source({"-e", argv[++i]});
-      shows_values = true;
-    } else {
-      source = keep_source({word, read_text_file(word, kMaxScriptBytes)});
-    }
-  }
-  run_on_deep_stack([&] {
-    int status = 0;
-    try {
-      const auto print = [](std::string_view line) {
-        fmt::print("{}\n", line), std::fflush(stdout);
-      };
-      auto* session = new Session(
-          {0, false, print, [](std::string_view line) { fmt::print(stderr, "note: {}\n", line); }});
-      session->run(session->load(source, overrides), [&](const Value& value) {
-        if (shows_values && to_display(value) != "()") print(to_display(value));
-      });
-    } catch (const ScriptError& error) {
-      fmt::print(stderr, "{}", render(error));
-      status = 1;
-    }
-    std::_Exit(status);
-  });
+  std::signal(SIGXFSZ, SIG_IGN);  // so that the write fails, and is reported
+  const int status = pav::run_and_report(argc, argv);
+  if (std::fflush(stdout) != 0)
+    pav::exit_at_once("error: cannot write to standard output", pav::kFailed);
+  // Releasing millions of boxes one chunk at a time would only delay the end.
+  std::_Exit(status);
 }

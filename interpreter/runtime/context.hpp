@@ -5,6 +5,7 @@
 #include <cstddef>
 
 #include "interpreter/syntax/source.hpp"
+#include "stdlib/base/stop.hpp"
 
 namespace pav {
 
@@ -24,9 +25,20 @@ struct Activity {
   std::atomic<std::size_t> boxes_pending{0};  // given to the latest map
   std::atomic<std::size_t> maps_run{0};
   std::atomic<std::size_t> boxes_mapped{0};
+
+  // Raised after a stop, and lowered by whoever watches whether the script is winding down.
+  std::atomic<bool> began_statement{false};
+  std::atomic<bool> made_call{false};
+  std::atomic<bool> made_call_in_map{false};
+  std::atomic<bool> finished_task{false};
 };
 
 inline Activity activity;
+
+// It reads first, so that threads do not fight over the cache line.
+inline void raise_if_stopped(std::atomic<bool>& sign) {
+  if (stop_requested() && !sign.load(std::memory_order_relaxed)) sign = true;
+}
 
 inline void set_user_site(const Span* site) {
   context.user_site = site;
@@ -42,6 +54,7 @@ class SiteScope {
   SiteScope& operator=(const SiteScope&) = delete;
 
   static void enter(const Span* site) {
+    raise_if_stopped(context.is_mapping ? activity.made_call_in_map : activity.made_call);
     if (site != nullptr && !site->source->is_library) set_user_site(site);
   }
 

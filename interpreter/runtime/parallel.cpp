@@ -88,6 +88,7 @@ void run_tasks(std::size_t count, const std::function<void(std::size_t)>& task) 
       try {
         poll_abort();
         task(i);
+        if (!launcher.is_mapping) raise_if_stopped(activity.finished_task);
       } catch (...) {
         next = count;
         const std::lock_guard lock(mutex);

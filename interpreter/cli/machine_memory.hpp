@@ -1,0 +1,19 @@
+// How much memory the system gives this process.
+#pragma once
+
+#include <cstddef>
+#include <string>
+
+namespace pav {
+
+// The least of what the machine has free and what each enclosing cgroup, of version 1 or 2, has
+// left. `root` is put before each system path.
+std::size_t available_memory(const std::string& root = "");
+
+// Sets the memory limit to `wanted` or, given 0, to a share of what is available. It is never more
+// than `ulimit -v` and `ulimit -d` leave room for.
+void choose_memory_limit(std::size_t wanted);
+
+std::size_t peak_memory();
+
+}  // namespace pav

@@ -1,0 +1,54 @@
+#include "interpreter/cli/supervise.hpp"
+
+#include "interpreter/cli/console.hpp"
+#include "interpreter/cli/watchdog.hpp"
+#include "interpreter/runtime/deferred_maps.hpp"
+#include "interpreter/runtime/parallel.hpp"
+
+namespace pav {
+
+Outcome supervise(const Options& options, const std::function<int(Watchdog&)>& body) {
+  Outcome outcome{kFailed};
+  Watchdog watchdog(options);
+  try {
+    run_on_deep_stack([&] { outcome.status = body(watchdog); });
+  } catch (const UsageError&) {
+    throw;
+  } catch (const Aborted&) {
+    outcome = {kStopped, true};
+  } catch (const ScriptError& error) {
+    write_errors(render(error, has_colour(Stream::Errors)));
+  } catch (const std::bad_alloc&) {
+    report_error("out of memory");
+  } catch (const std::exception& error) {
+    report_error(error.what());
+  }
+  watchdog.finish();
+  forget_deferred_maps();
+
+  if (outcome.is_aborted || stop_requested()) {
+    const std::string message =
+        outcome.is_aborted ? watchdog.abort_message() : watchdog.stop_message();
+    write_errors("pav: " + styled(Stream::Errors, "1;33", message) + "\n");
+    if (outcome.status == kDone) outcome.status = kStopped;
+  }
+  clear_stop_requests();
+  if (options.shows_stats) write_errors(watchdog.stats());
+  return outcome;
+}
+
+Session& start_session(const Options& options) {
+  RunSettings settings;
+  settings.seed = options.seed;
+  settings.is_quiet = options.is_quiet;
+  settings.print = print_line;
+  settings.note = [is_quiet = options.is_quiet](std::string_view message) {
+    if (!is_quiet) report_note(message);
+  };
+  static auto* const session = new Session(std::move(settings));
+  return *session;
+}
+
+bool is_unit(const Value& value) { return value.is<TuplePtr>() && as_tuple(value).empty(); }
+
+}  // namespace pav

@@ -1,0 +1,28 @@
+// Runs part of a session, and tells the user how it ended.
+#pragma once
+
+#include <functional>
+
+#include "interpreter/builtins/session.hpp"
+#include "interpreter/cli/options.hpp"
+
+namespace pav {
+
+class Watchdog;
+
+struct Outcome {
+  int status = kDone;
+  bool is_aborted = false;
+};
+
+// Runs `body`, which returns an exit status, on the interpreter's thread under a watchdog. Reports
+// any error or stop, and the statistics. Only a `UsageError` is thrown on.
+Outcome supervise(const Options& options, const std::function<int(Watchdog&)>& body);
+
+// One that prints on the console. It is never destroyed: the process ends sooner without that.
+Session& start_session(const Options& options);
+
+// Whether it is the `()` that an effect returns.
+bool is_unit(const Value& value);
+
+}  // namespace pav
