@@ -17,9 +17,10 @@ using namespace algebra;
 // For each box, some box of its component, the same for them all.
 using Labels = std::vector<BoxId>;
 
-// Gives up if the boxes have many neighbours each.
+// Gives up if the boxes have many axes, or many neighbours each.
 std::optional<Labels> label_by_pairs(const BoxList& boxes) {
   constexpr std::size_t kMostPairsForEachBox = 6;
+  if (boxes.dimension() > kMostAxesForCgal) return std::nullopt;
   std::size_t budget = kMostPairsForEachBox * boxes.size();
   boost::disjoint_sets_with_storage<> sets(boxes.size());
   const bool finished = for_each_pair(boxes, [&](BoxId i, BoxId j) {

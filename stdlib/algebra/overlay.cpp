@@ -7,6 +7,7 @@
 #include "stdlib/algebra/few_boxes.hpp"
 #include "stdlib/algebra/merge.hpp"
 #include "stdlib/algebra/pieces.hpp"
+#include "stdlib/base/error.hpp"
 #include "stdlib/base/stop.hpp"
 
 namespace pav::algebra {
@@ -21,6 +22,15 @@ struct Job {
   const TakePieces* take = nullptr;
   std::size_t batch = 0;
 };
+
+// Cuts are balanced, so only overlapping boxes with thousands of axes nest them deeply.
+constexpr std::size_t kDepthBetweenChecks = 128;
+void require_depth(std::size_t depth, std::size_t dimension) {
+  constexpr std::size_t kMostDepth = 2000;
+  constexpr std::size_t kCellsForEachLevel = 4;
+  if (depth > kMostDepth) throw Error("these boxes overlap on too many axes for a set operation");
+  require_boxes(kCellsForEachLevel * kDepthBetweenChecks, dimension);
+}
 
 // `kDimension` is 0 when it is known only at run time.
 template <std::size_t kDimension>
@@ -62,6 +72,7 @@ class Overlay {
     // Boxes of one operand overlap here, so no piece belongs to one box more than to another.
     bool overlapping = false;
     std::size_t pivots_in_a_row = 0;
+    std::size_t depth = 0;
   };
 
   std::size_t dimension() const { return kDimension == 0 ? job_.a.dimension() : kDimension; }
@@ -200,7 +211,7 @@ class Overlay {
         intersect_part(id, part, met, task.overlapping);
       } else if (met.count > most_to_carve()) {
         ids_[top] = id;
-        Task alone{part, {top, 1}, met, task.overlapping};
+        Task alone{part, {top, 1}, met, task.overlapping, 0, task.depth};
         solve(alone, met.first + met.count);
       } else {
         const Origin origin{task.overlapping ? kNoBox : id};
@@ -247,6 +258,7 @@ class Overlay {
     // The cell has shrunk to fit inside a box, which another sifting will find.
     if (!chosen) return solve(task, top);
     const Cut cut = *chosen;
+    if (++task.depth % kDepthBetweenChecks == 0) require_depth(task.depth, dimension());
     make_room(top + task.a.count + task.b.count + 1);
     Task below = task;
     Task above = task;
