@@ -4,7 +4,7 @@
 #include "stdlib/algebra/algebra.hpp"
 #include "stdlib/algebra/contacts.hpp"
 #include "stdlib/algebra/flats.hpp"
-#include "stdlib/algebra/overlay.hpp"
+#include "stdlib/algebra/full_boxes.hpp"
 #include "stdlib/algebra/pairs.hpp"
 #include "stdlib/base/error.hpp"
 

@@ -1,8 +1,8 @@
 #include "stdlib/algebra/box_index.hpp"
 
+#include "stdlib/algebra/full_boxes.hpp"
 #include "stdlib/algebra/gaps.hpp"
 #include "stdlib/algebra/merge.hpp"
-#include "stdlib/algebra/overlay.hpp"
 
 namespace pav {
 

@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "stdlib/algebra/box_tree.hpp"
-#include "stdlib/algebra/overlay.hpp"
+#include "stdlib/algebra/full_boxes.hpp"
 #include "stdlib/base/stop.hpp"
 
 namespace pav::algebra {

@@ -5,23 +5,12 @@
 #include <type_traits>
 
 #include "stdlib/algebra/few_boxes.hpp"
-#include "stdlib/algebra/merge.hpp"
 #include "stdlib/algebra/pieces.hpp"
 #include "stdlib/base/error.hpp"
 #include "stdlib/base/stop.hpp"
 
 namespace pav::algebra {
 namespace {
-
-// An intersection if it has contacts to note, and else a difference.
-struct Job {
-  const BoxList& a;
-  const BoxList& b;
-  Contacts* in_a = nullptr;
-  Contacts* in_b = nullptr;
-  const TakePieces* take = nullptr;
-  std::size_t batch = 0;
-};
 
 // Cuts are balanced, so only overlapping boxes with thousands of axes nest them deeply.
 constexpr std::size_t kDepthBetweenChecks = 128;
@@ -95,6 +84,7 @@ class Overlay {
 
   // Adds the result's part in the cell to `pieces_`. True only if that part is the whole cell.
   bool solve(Task& task, std::size_t top) {
+    stopped_ = stopped_ || pieces_.size() > job_.most_pieces;
     if (stopped_) return false;
     poll_abort();
     const Cell given = task.cell;
@@ -319,33 +309,14 @@ class Overlay {
   std::size_t grazing_count_ = 0;
 };
 
-bool run(const Job& job, BoxList& result) {
-  switch (job.a.dimension()) {
-    case 2: return Overlay<2>(job).run(result);
-    case 3: return Overlay<3>(job).run(result);
-    default: return Overlay<0>(job).run(result);
-  }
-}
-
-BoxList merged_result(const Job& job) {
-  BoxList result(job.a.dimension());
-  run(job, result);
-  merge_neighbours(result);
-  return result;
-}
-
 }  // namespace
 
-BoxList full_difference(const BoxList& a, const BoxList& b) { return merged_result({a, b}); }
-
-BoxList full_intersection(const BoxList& a, const BoxList& b, Contacts& in_a, Contacts& in_b) {
-  return merged_result({a, b, &in_a, &in_b});
-}
-
-bool stream_difference(const BoxList& a, const BoxList& b, std::size_t batch,
-                       const TakePieces& take) {
-  BoxList rest(a.dimension());
-  return run({a, b, nullptr, nullptr, &take, batch}, rest);
+bool overlay(const Job& job, BoxList& pieces) {
+  switch (job.a.dimension()) {
+    case 2: return Overlay<2>(job).run(pieces);
+    case 3: return Overlay<3>(job).run(pieces);
+    default: return Overlay<0>(job).run(pieces);
+  }
 }
 
 }  // namespace pav::algebra

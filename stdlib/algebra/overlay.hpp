@@ -1,4 +1,4 @@
-// Set algebra on boxes that are not flat, by cutting space until each cell is simple.
+// Combines two lists of boxes by cutting space until each cell is simple. Flat boxes are ignored.
 #pragma once
 
 #include <functional>
@@ -8,15 +8,25 @@
 
 namespace pav::algebra {
 
-// These ignore flat boxes and give none. The results have disjoint interiors, and are merged.
-BoxList full_difference(const BoxList& a, const BoxList& b);
-BoxList full_intersection(const BoxList& a, const BoxList& b, Contacts& in_a, Contacts& in_b);
-
+// Returns false to stop the overlay.
 using TakePieces = std::function<bool(const BoxList&)>;
 
-// `full_difference` in more pieces, which are handed over as soon as there are `batch` of them.
-// Stops, and returns false, when `take` does.
-bool stream_difference(const BoxList& a, const BoxList& b, std::size_t batch,
-                       const TakePieces& take);
+// An intersection if it has contacts to note, and else a difference.
+struct Job {
+  const BoxList& a;
+  const BoxList& b;
+  Contacts* in_a = nullptr;
+  Contacts* in_b = nullptr;
+
+  // If there is one, it is given the pieces as soon as there are `batch`, and none is kept.
+  const TakePieces* take = nullptr;
+  std::size_t batch = 0;
+
+  // It stops if it holds more.
+  std::size_t most_pieces = SIZE_MAX;
+};
+
+// Leaves the result in `pieces`, which have disjoint interiors. False if it was stopped.
+bool overlay(const Job& job, BoxList& pieces);
 
 }  // namespace pav::algebra

@@ -1,7 +1,7 @@
 #include <functional>
 
 #include "stdlib/algebra/algebra.hpp"
-#include "stdlib/algebra/overlay.hpp"
+#include "stdlib/algebra/full_boxes.hpp"
 #include "stdlib/subpaving/measures.hpp"
 
 namespace pav {

@@ -24,6 +24,13 @@ TEST_CASE("small results have the fewest boxes") {
         std::vector<Row>{{{2, 2}, {0, 2}}});
 }
 
+TEST_CASE("a simple set has few boxes, however its operands were cut") {
+  for (std::size_t dimension = 2; dimension <= 4; ++dimension) {
+    const Subpaving hole = paving_of(first_axes(dimension), {Row(dimension, {0.3, 0.7})});
+    CHECK(difference(shattered_cube(dimension, 1000, 0, 1), hole).size() <= 3 * dimension);
+  }
+}
+
 TEST_CASE("the parts of a paving make up its domain, and keep their volume") {
   for (std::size_t dimension = 2; dimension <= 6; ++dimension) {
     const Paved ball = paved_ball(dimension, 0, 3000);
