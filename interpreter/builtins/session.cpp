@@ -72,10 +72,12 @@ void Session::load_library() {
   globals_.library.merge(names);
 }
 
-Program Session::load(const Source* source, std::span<Override> overrides) {
+Program Session::load(const Source* source, std::span<Override> overrides,
+                      std::span<const std::string> hidden) {
   Program program;
   program.source = source;
   Names names = user_names_;
+  for (const std::string& name : hidden) names.erase(name);
   // A file counts as imported only once it has run.
   const auto imported_before = imports_;
   try {

@@ -28,8 +28,10 @@ class Session {
  public:
   explicit Session(RunSettings settings);
 
-  // Throws a `ScriptError`. Each override replaces the first binding of its name.
-  Program load(const Source* source, std::span<Override> overrides = {});
+  // Throws a `ScriptError`. Each override replaces the first binding of its name. The source
+  // does not see the user's earlier definitions of the `hidden` names.
+  Program load(const Source* source, std::span<Override> overrides = {},
+               std::span<const std::string> hidden = {});
 
   // `show` gets the value of each expression statement of the program's own file. An error keeps
   // the definitions that were made before it. Throws a `ScriptError` or `Aborted`.
@@ -40,6 +42,7 @@ class Session {
 
   const Globals& globals() const { return globals_; }
   const Names& user_names() const { return user_names_; }
+  void restore_user_names(Names earlier) { user_names_ = std::move(earlier); }
 
   // The signature of a native name, or nothing.
   std::string_view builtin_signature(std::uint32_t index) const {

@@ -1,9 +1,33 @@
 find_package(CLI11 REQUIRED)
+# These are linked statically, so that a script does not wait for libraries that only the REPL uses.
+find_library(READLINE_LIBRARY NAMES libreadline.a readline REQUIRED)
+find_library(TINFO_LIBRARY NAMES libtinfo.a tinfo REQUIRED)
+
+# `:help` shows the manual's own text.
+set(manual ${PROJECT_SOURCE_DIR}/docs/library.md)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${manual})
+file(READ ${manual} manual_text)
+file(CONFIGURE OUTPUT library_manual.cpp @ONLY CONTENT [[
+#include <string_view>
+namespace pav::repl {
+using namespace std::string_view_literals;
+extern const std::string_view kLibraryManual = R"manual(@manual_text@)manual"sv;
+}
+]])
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-add_executable(pav ${sources})
-target_link_libraries(pav PRIVATE pav_builtins pav_models pav_io CLI11::CLI11)
+file(GLOB repl_sources CONFIGURE_DEPENDS repl/*.cpp)
+add_executable(pav ${sources} ${repl_sources} ${CMAKE_CURRENT_BINARY_DIR}/library_manual.cpp)
+target_link_libraries(pav PRIVATE pav_builtins pav_models pav_io CLI11::CLI11 ${READLINE_LIBRARY}
+                                  ${TINFO_LIBRARY})
 target_compile_definitions(pav PRIVATE PAV_VERSION="${PROJECT_VERSION}")
+
+# These files are small beside the headers that each would parse again.
+set_target_properties(pav PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+list(FILTER sources EXCLUDE REGEX "/(options|model_[a-z_]*)\\.cpp$")
+list(FILTER repl_sources EXCLUDE REGEX "/line_editor\\.cpp$")
+set_source_files_properties(${sources} PROPERTIES UNITY_GROUP command)
+set_source_files_properties(${repl_sources} PROPERTIES UNITY_GROUP repl)
 
 # Optimising CLI11 harder costs more in building than it saves in starting.
 set_source_files_properties(options.cpp PROPERTIES COMPILE_OPTIONS -O1)

@@ -5,6 +5,7 @@
 #include "interpreter/cli/console.hpp"
 #include "interpreter/cli/machine_memory.hpp"
 #include "interpreter/cli/options.hpp"
+#include "interpreter/cli/repl/repl.hpp"
 #include "interpreter/cli/script_command.hpp"
 #include "interpreter/runtime/parallel.hpp"
 
@@ -19,7 +20,7 @@ int run(const Options& options) {
   set_thread_count(options.threads);
   if (options.simd) set_simd_level(*options.simd);
   choose_memory_limit(options.memory_limit.value_or(0));
-  return run_script(options);
+  return options.file || options.code ? run_script(options) : repl::run(options);
 }
 
 int run_and_report(int argc, const char* const* argv) {

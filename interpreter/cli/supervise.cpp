@@ -9,13 +9,15 @@ namespace pav {
 
 Outcome supervise(const Options& options, const std::function<int(Watchdog&)>& body) {
   Outcome outcome{kFailed};
+  bool is_aborted = false;
   Watchdog watchdog(options);
   try {
     run_on_deep_stack([&] { outcome.status = body(watchdog); });
   } catch (const UsageError&) {
     throw;
   } catch (const Aborted&) {
-    outcome = {kStopped, true};
+    outcome.status = kStopped;
+    is_aborted = true;
   } catch (const ScriptError& error) {
     write_errors(render(error, has_colour(Stream::Errors)));
   } catch (const std::bad_alloc&) {
@@ -23,12 +25,13 @@ Outcome supervise(const Options& options, const std::function<int(Watchdog&)>& b
   } catch (const std::exception& error) {
     report_error(error.what());
   }
+  outcome.seconds = watchdog.elapsed();
   watchdog.finish();
+  outcome.is_aborted_by_user = is_aborted && watchdog.abort_reason() == StopReason::Interrupt;
   forget_deferred_maps();
 
-  if (outcome.is_aborted || stop_requested()) {
-    const std::string message =
-        outcome.is_aborted ? watchdog.abort_message() : watchdog.stop_message();
+  if (is_aborted || stop_requested()) {
+    const std::string message = is_aborted ? watchdog.abort_message() : watchdog.stop_message();
     write_errors("pav: " + styled(Stream::Errors, "1;33", message) + "\n");
     if (outcome.status == kDone) outcome.status = kStopped;
   }

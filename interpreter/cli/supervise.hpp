@@ -12,7 +12,8 @@ class Watchdog;
 
 struct Outcome {
   int status = kDone;
-  bool is_aborted = false;
+  bool is_aborted_by_user = false;
+  double seconds = 0;
 };
 
 // Runs `body`, which returns an exit status, on the interpreter's thread under a watchdog. Reports

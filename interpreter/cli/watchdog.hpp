@@ -32,6 +32,7 @@ class Watchdog {
   double elapsed() const;
 
   // These are for after `finish`.
+  StopReason abort_reason() const { return abort_reason_; }
   std::string stop_message() const;
   std::string abort_message() const;
   std::string stats() const { return profile_.report(elapsed()); }
