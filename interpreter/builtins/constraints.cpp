@@ -10,10 +10,6 @@ Value quantify(Quantifier quantifier, Arguments arguments) {
   std::vector<Variable> variables;
   for (const Binder& binder : binders) variables.push_back(binder.variable);
   Axes::of(variables);  // refuses a repeat
-  if (is_formula(arguments[1])) {
-    throw WrongType(
-        "expects a CONSTRAINT, but got a FORMULA; put brackets round the whole comparison");
-  }
   const Constraint body = as_constraint(arguments[1]);
   return binders.empty() ? body : Constraint::quantify(quantifier, std::move(binders), body);
 }

@@ -6,9 +6,9 @@
 namespace pav {
 
 void add_messages(Builtins& builtins, const RunSettings& settings) {
-  builtins.effect("print", "ANY -> ANY", 1,
+  builtins.effect("print", "ANY -> ()", 1,
                   [&settings](Arguments a) { settings.print(to_display(a[0])); });
-  builtins.effect("assert", "BOOL -> ANY", 1, [](Arguments a) {
+  builtins.effect("assert", "BOOL -> ()", 1, [](Arguments a) {
     if (!as_bool(a[0])) throw Error("assertion failed");
   });
   builtins.function("text", "ANY -> STRING", 1, [](Arguments a) { return to_display(a[0]); });

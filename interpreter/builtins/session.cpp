@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "interpreter/check/checker.hpp"
 #include "interpreter/check/resolver.hpp"
 #include "interpreter/runtime/context.hpp"
 #include "interpreter/runtime/evaluator.hpp"
@@ -82,11 +83,21 @@ Program Session::load(const Source* source, std::span<Override> overrides,
   const auto imported_before = imports_;
   try {
     load_into(program, source, names, overrides);
+    check(program.statements);
   } catch (...) {
     imports_ = imported_before;
     throw;
   }
   return program;
+}
+
+void Session::check(std::span<const Statement* const> statements) const {
+  check_types(statements, globals_, [&](std::uint32_t index) -> KnownGlobal {
+    const std::optional<Value>& value = global_value(index);
+    if (!value) return {};
+    if (!value->is<FunctionPtr>()) return {outline_of(*value), {}, 0};
+    return {kind::kFunction, builtin_signature(index), as_function(*value)->arity()};
+  });
 }
 
 void Session::load_into(Program& program, const Source* source, Names& names,

@@ -37,6 +37,12 @@ class Session {
   // the definitions that were made before it. Throws a `ScriptError` or `Aborted`.
   void run(const Program& program, const std::function<void(const Value&)>& show = nullptr);
 
+  // Throws a `ScriptError` at the first type error that is certain. `load` does this.
+  void check(std::span<const Statement* const> statements) const;
+
+  // The library is not checked at each start, so a test does it.
+  const std::vector<Statement>& library_statements() const { return trees_.front(); }
+
   // So that the next `import` of any file reads it again.
   void forget_imports() { imports_.clear(); }
 

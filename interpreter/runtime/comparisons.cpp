@@ -87,6 +87,10 @@ std::optional<Value> compare(Operator op, const Value& left, const Value& right)
   if (op != Operator::Equal && op != Operator::NotEqual) return std::nullopt;
   if (left.is<TuplePtr>() && right.is<TuplePtr>())
     return compare_tuples(op, as_tuple(left), as_tuple(right));
+  if (left.is<EmptyPaving>() && right.is<EmptyPaving>()) return op == Operator::Equal;
+  if (left.is<EmptyPaving>() && right.is<TuplePtr>())
+    return compare_tuples(op, std::vector<Value>(as_tuple(right).size()), as_tuple(right));
+  if (left.is<TuplePtr>() && right.is<EmptyPaving>()) return compare(op, right, left);
   const std::optional<bool> equal = are_equal(left, right);
   if (!equal) return std::nullopt;
   return *equal == (op == Operator::Equal);

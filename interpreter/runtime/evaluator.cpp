@@ -6,6 +6,7 @@
 #include <boost/container/small_vector.hpp>
 #include <utility>
 
+#include "interpreter/check/calls.hpp"
 #include "interpreter/check/liveness.hpp"
 #include "interpreter/runtime/context.hpp"
 #include "interpreter/runtime/deferred_maps.hpp"
@@ -27,8 +28,7 @@ auto at(const Span* site, std::string_view subject, Work work) {
   try {
     return work();
   } catch (const WrongType& error) {
-    throw error_at(site, subject.empty() ? fmt::format("this {}", error.what())
-                                         : fmt::format("`{}` {}", subject, error.what()));
+    throw error_at(site, fmt::format("{} {}", wording::subject(subject), error.what()));
   } catch (const Error& error) {
     throw error_at(site, error.what());
   } catch (const std::bad_alloc&) {
@@ -99,45 +99,50 @@ class Frame {
     PartMask demand = pattern.kind == Pattern::Kind::Tuple ? 0 : kAllParts;
     for (std::size_t i = 0; i < pattern.items.size(); ++i)
       demand |= is_wanted(pattern.items[i]) ? part_bit(i) : 0;
-    bind(pattern, evaluate_for(value, demand), &pattern.span, "this pattern");
+    bind(pattern, evaluate_for(value, demand), &pattern.span, nullptr);
   }
 
-  void bind(const Pattern& pattern, Value value, const Span* site, std::string_view subject) {
-    if (pattern.kind == Pattern::Kind::Tuple) return bind_items(pattern, value, site, subject);
+  // `owner` is the function whose parameter this is, if any.
+  void bind(const Pattern& pattern, Value value, const Span* site,
+            const FunctionDefinition* owner) {
+    if (pattern.kind == Pattern::Kind::Tuple) return bind_items(pattern, value, site, owner);
     if (pattern.address.kind == Address::Kind::Global)
       return bound_globals.emplace_back(&pattern, std::move(value)), void();
     if (pattern.kind == Pattern::Kind::Ignore) return;
-    // A subpaving that cannot reach the caller is dropped, so that a waiting map need not build it.
-    if (is_wanted(pattern) || !is_set(value)) locals_[pattern.address.index] = std::move(value);
+    locals_[pattern.address.index] = is_wanted(pattern) ? std::move(value) : dropped(value);
   }
 
   // Set by the caller, once the whole statement has succeeded.
   std::vector<std::pair<const Pattern*, Value>> bound_globals;
 
  private:
+  // What a name that cannot reach the caller holds, so that a waiting map need not build it.
+  [[gnu::noinline]] static Value dropped(const Value& value) {
+    const auto* set = value.get<SetPtr>();
+    return set != nullptr && (*set)->is_pending() ? Subpaving((*set)->axes()) : value;
+  }
+
   bool is_wanted(const Pattern& pattern) const {
     return pattern.kind != Pattern::Kind::Ignore &&
            (pattern.needed_for == kAllParts || (pattern.needed_for & demand_) != 0);
   }
 
   [[gnu::noinline]] void bind_items(const Pattern& pattern, const Value& value, const Span* site,
-                                    std::string_view subject) {
+                                    const FunctionDefinition* owner) {
     const std::size_t count = pattern.items.size();
     if (value.is<EmptyPaving>())
-      return bind_items(pattern, tuple_of(std::vector<Value>(count)), site, subject);
+      return bind_items(pattern, tuple_of(std::vector<Value>(count)), site, owner);
     const auto* tuple = value.get<TuplePtr>();
     if (tuple == nullptr || (*tuple)->items.size() != count) {
-      const std::string_view text =
-          std::string_view(pattern.span.source->text)
-              .substr(pattern.span.begin, pattern.span.end - pattern.span.begin);
-      throw error_at(site, fmt::format("{} expects a tuple of {}, {}, but got {}",
-                                       subject.empty() ? "this function" : subject, count, text,
-                                       describe_type(value)));
+      throw error_at(
+          site,
+          fmt::format("{} {}", owner != nullptr ? wording::subject(owner->name) : "this pattern",
+                      wording::expects_pattern(pattern, as_found(value))));
     }
     const bool is_last_owner = tuple->use_count() == 1;
     for (std::size_t i = 0; i < count; ++i) {
       Value& item = (*tuple)->items[i];
-      bind(pattern.items[i], is_last_owner ? std::move(item) : Value(item), site, subject);
+      bind(pattern.items[i], is_last_owner ? std::move(item) : Value(item), site, owner);
     }
   }
 
@@ -199,11 +204,8 @@ class Frame {
 
   // Both branches run, so the first may not take what it thinks is a last use.
   [[gnu::noinline]] Value evaluate_cases(const Expr& expr, const Value& condition) {
-    if (!condition.is<Constraint>()) {
-      throw error_at(&expr.operands[0].span,
-                     "the condition of `if` must be a BOOL or a CONSTRAINT, but it is " +
-                         describe_type(condition));
-    }
+    if (!condition.is<Constraint>())
+      throw error_at(&expr.operands[0].span, wording::not_a_condition(as_found(condition)));
     const bool could_move = std::exchange(may_move_, false);
     const Value then = evaluate(expr.operands[1]);
     may_move_ = could_move;
@@ -226,7 +228,7 @@ class Frame {
     const Value tuple = evaluate(source);
     for (const Value& item : *at(&source.span, "for", [&] { return &as_tuple(tuple); })) {
       poll_abort();
-      bind(expr.patterns[clause], item, &expr.patterns[clause].span, "this pattern");
+      bind(expr.patterns[clause], item, &expr.patterns[clause].span, nullptr);
       if (at(&filter.span, "if", [&] { return as_bool(evaluate(filter)); }))
         run_clauses(expr, clause + 1, items);
     }
@@ -288,7 +290,7 @@ struct ResultCheck {
       }
       type = &type->items[1];
     }
-    frame.bind(function.parameters[i], std::move(call.arguments[i]), call.site, function.name);
+    frame.bind(function.parameters[i], std::move(call.arguments[i]), call.site, &function);
   }
   call.arguments.erase(call.arguments.begin(), call.arguments.begin() + count);
   return type;
@@ -296,14 +298,8 @@ struct ResultCheck {
 
 // Any step of a call but running a closure's body.
 [[gnu::noinline]] void step_natively(Call& call) {
-  if (!call.function.is<FunctionPtr>()) {
-    ScriptError error =
-        error_at(call.site, fmt::format("{} is not a function, but it is given an argument",
-                                        describe_type(call.function)));
-    if (is_formula(call.function))
-      error.notes.emplace_back("a product needs `*`, as in `2*(x + 1)`");
-    throw error;  // NOLINT(misc-throw-by-value-catch-by-reference)
-  }
+  if (!call.function.is<FunctionPtr>())
+    throw error_at(call.site, wording::not_a_function(as_found(call.function)));
   const FunctionPtr function = as_function(call.function);
   auto& arguments = call.arguments;
   if (function->kind() == Function::Kind::Partial) {
@@ -344,6 +340,8 @@ Value make_call(Call& call, PartMask demand) {
     const FunctionPtr closure = as_function(call.function);
     const FunctionDefinition& definition = static_cast<const Closure&>(*closure).definition;
     const bool is_final = call.arguments.size() == closure->arity();
+    if (is_final && demand != kAllParts && definition.signature)
+      demand |= parts_counted_by(*result_type(definition));
     Frame frame(definition.local_count, &closure, is_final ? demand : kAllParts);
     const Span* const site =
         call.site != nullptr && !call.site->source->is_library ? call.site : context.user_site;

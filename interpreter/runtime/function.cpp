@@ -135,12 +135,7 @@ Value function_of(ContractorPtr native) {
 }
 
 ContractorPtr as_contractor(const Value& function) {
-  if (!function.is<FunctionPtr>()) {
-    if (!is_constraint(function)) throw WrongType("a contractor, BOX -> BOX", function);
-    throw WrongType(
-        "expects a contractor, but got a CONSTRAINT; `outer c` and `inner c` make contractors of "
-        "it");
-  }
+  if (!function.is<FunctionPtr>()) throw WrongType(wording::expects_contractor(as_found(function)));
   ContractorPtr native = as_function(function)->as_contractor();
   return native ? native : std::make_shared<BoxByBox>(function);
 }

@@ -111,6 +111,8 @@ std::vector<Subpaving> map_box_by_box(Yield yield, const Value& function, Subpav
 }  // namespace
 
 Value map_over(Yield yield, const Value& function, Value boxes) {
+  if (yield == Yield::Box && !function.is<FunctionPtr>())
+    throw WrongType(wording::expects_contractor(as_found(function)));
   std::vector<Value> parts;
   if (OperatorPtr native = as_function(function)->as_operator()) {
     if (native->yield() != yield && !(yield == Yield::Subpaving && native->yield() == Yield::Box)) {

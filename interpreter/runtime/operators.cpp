@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <array>
-
 #include "interpreter/runtime/comparisons.hpp"
 #include "interpreter/runtime/function.hpp"
 #include "stdlib/algebra/algebra.hpp"
@@ -12,19 +10,6 @@
 
 namespace pav {
 namespace {
-
-Error cannot_apply(Operator op, const Value& left, const Value& right) {
-  std::string hint;
-  if (op == Operator::Union || op == Operator::Intersection) {
-    if (is_constraint(left) || is_formula(left))
-      hint = "; constraints are joined with `and` and `or`";
-  } else if (left.is<FunctionPtr>() || right.is<FunctionPtr>()) {
-    hint = op == Operator::Subtract ? "; a negative argument needs brackets, as in `f (-1)`"
-                                    : "; is an argument missing?";
-  }
-  return Error(fmt::format("`{}` cannot take {} and {}{}", symbol_of(op), describe_type(left),
-                           describe_type(right), hint));
-}
 
 Value logic(Operator op, const Value& left, const Value& right) {
   const bool is_and = op == Operator::And;
@@ -85,13 +70,6 @@ Value set_operation(Operator op, Value left, Value right) {
 
 }  // namespace
 
-std::string_view symbol_of(Operator op) {
-  static constexpr std::array<std::string_view, 21> kSymbols{
-      "or", "and", "not", "=", "!=", "<", "<=", ">", ">=", "in", "..",
-      "|",  "\\",  "&",   "+", "-",  "*", "/",  "-", "^",  "."};
-  return kSymbols.at(static_cast<std::size_t>(op));
-}
-
 Value apply_arithmetic(Op op, const Value& operand) {
   if (const auto* number = operand.get<Number>()) return evaluate(op, *number);
   return Formula::apply(op, as_formula(operand));
@@ -108,7 +86,7 @@ Value apply_operator(Operator op, const Value& operand) {
   if (op == Operator::Not && operand.is<bool>()) return !as_bool(operand);
   if (op == Operator::Not && operand.is<Constraint>())
     return Constraint::negation(as_constraint(operand));
-  throw Error(fmt::format("`{}` cannot take {}", symbol_of(op), describe_type(operand)));
+  throw Error(wording::cannot_take(op, as_found(operand)));
 }
 
 Value apply_operator(Operator op, Value left, Value right) {
@@ -162,7 +140,7 @@ Value apply_operator(Operator op, Value left, Value right) {
     default:
       if (std::optional<Value> result = compare(op, left, right)) return *std::move(result);
   }
-  throw cannot_apply(op, left, right);
+  throw Error(wording::cannot_take(op, as_found(left), as_found(right)));
 }
 
 Value index_into(const Value& container, const Value& index) {
@@ -170,17 +148,10 @@ Value index_into(const Value& container, const Value& index) {
     const auto& [items, first] = **tuple;
     const long position = as_integer(index) - first;
     if (position >= 0 && position < std::ssize(items)) return items[position];
-    if (items.empty()) throw Error("this tuple is empty, so it has no index");
-    throw Error(fmt::format("the index {} is outside {}..{}", position + first, first,
-                            first + std::ssize(items) - 1));
+    throw Error(wording::index_outside(position + first, first, items.size()));
   }
   if (container.is<EmptyPaving>() && as_integer(index) >= 1) return {};
-  if (!is_set(container)) {
-    throw Error(
-        fmt::format("only a tuple or a BOX has an index, and this is {}; an interval as an "
-                    "argument needs a space before it",
-                    describe_type(container)));
-  }
+  if (!is_set(container)) throw Error(wording::has_no_index(as_found(container)));
   const Variable axis = as_variable(index);
   const auto side = [&](const Box& box) {
     return Number::spanning(box.sides[box.axes->position_of(axis)]);
@@ -215,9 +186,7 @@ Value choose_by_cases(const Constraint& condition, const Value& then, const Valu
       items[i] = choose_by_cases(condition, items[i], as_tuple(otherwise)[i]);
     return tuple_of(std::move(items));
   }
-  throw Error(
-      fmt::format("`if` on a CONSTRAINT needs two formulas or two constraints, but got {} and {}",
-                  describe_type(then), describe_type(otherwise)));
+  throw Error(wording::unlike_cases(as_found(then), as_found(otherwise)));
 }
 
 }  // namespace pav

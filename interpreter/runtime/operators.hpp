@@ -20,6 +20,4 @@ Value make_interval(const Value& lower, const Value& upper);
 // `if` on a constraint.
 Value choose_by_cases(const Constraint& condition, const Value& then, const Value& otherwise);
 
-std::string_view symbol_of(Operator op);
-
 }  // namespace pav

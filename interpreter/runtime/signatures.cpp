@@ -1,9 +1,8 @@
 #include "interpreter/runtime/signatures.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
+#include "interpreter/check/liveness.hpp"
 #include "interpreter/runtime/function.hpp"
 
 namespace pav {
@@ -87,8 +86,14 @@ Value enforced(Value value, const Type& type, std::string_view name, std::string
 
 Error signature_error(const Value& value, const Type& type, std::string_view name,
                       std::string_view role) {
-  return Error(fmt::format("the signature of `{}` says that its {} is {}, but it is {}", name, role,
-                           to_string(type), describe_type(value)));
+  return Error(wording::against_signature(name, role, type, as_found(value)));
+}
+
+PartMask parts_counted_by(const Type& type) {
+  PartMask parts = 0;
+  for (std::size_t i = 0; type.kind == Type::Kind::Tuple && i < type.items.size(); ++i)
+    parts |= type.items[i].kind == Type::Kind::Box ? part_bit(i) : 0;
+  return parts;
 }
 
 }  // namespace pav

@@ -16,4 +16,7 @@ Value enforced(Value value, const Type& type, std::string_view name, std::string
 Error signature_error(const Value& value, const Type& type, std::string_view name,
                       std::string_view role);
 
+// The parts of a result whose boxes `enforced` counts, so that they must be built.
+PartMask parts_counted_by(const Type& type);
+
 }  // namespace pav

@@ -33,14 +33,21 @@ std::string type_name(const Value& value, int depth) {
   if (value.is<SetPtr>()) return "SUBP";
   if (const auto* function = value.get<FunctionPtr>()) return (*function)->type_name();
   if (value.is<EmptyPaving>()) return "(SUBP, ...)";
-  constexpr std::size_t kMostShown = 6;
+  if (depth == kMostOutlinedLevels) return "(...)";
   const std::vector<Value>& items = as_tuple(value);
-  std::string text;
-  for (std::size_t i = 0; i < items.size(); ++i) {
-    if (i == kMostShown || depth == 3) return "(" + text + "...)";
-    text += type_name(items[i], depth + 1) + (i + 1 < items.size() ? ", " : i == 0 ? "," : "");
-  }
-  return "(" + text + ")";
+  return tuple_type_name(items.size(), [&](std::size_t i) {
+    return is_nothing(items[i]) ? "empty" : type_name(items[i], depth + 1);
+  });
+}
+
+Kinds kind_of(const Value& value) {
+  if (value.is<Number>()) return is_nothing(value) ? kind::kEmpty : kind::kNum;
+  if (const auto* formula = value.get<Formula>())
+    return formula->is_variable() ? kind::kVar : kind::kFormula;
+  if (is_constraint(value)) return value.is<bool>() ? kind::kBool : kind::kConstraint;
+  if (is_set(value)) return value.is<BoxPtr>() ? kind::kBox : kind::kSubp;
+  if (value.is<StringPtr>()) return kind::kString;
+  return value.is<FunctionPtr>() ? kind::kFunction : kind::kTuple;
 }
 
 }  // namespace
@@ -76,13 +83,28 @@ std::string type_name(const Value& value) { return type_name(value, 0); }
 std::string describe_type(const Value& value) {
   if (is_nothing(value)) return "`empty`";
   if (value.is<FunctionPtr>()) return "a function";
-  if (value.is<TuplePtr>())
-    return fmt::format("a tuple of {}, {}", as_tuple(value).size(), type_name(value));
+  if (value.is<TuplePtr>()) return describe_tuple(as_tuple(value).size(), type_name(value));
   return "a " + type_name(value);
 }
 
+Found as_found(const Value& value) { return {kind_of(value), describe_type(value)}; }
+
+Outline outline_of(const Value& value, int levels) {
+  if (const auto* truth = value.get<bool>()) return truth_outline(*truth);
+  const auto* number = value.get<Number>();
+  if (number != nullptr && number->is_integer() && std::abs(number->lo()) <= 0x1p53)
+    return integer_outline(as_integer(value));
+  const auto* tuple = value.get<TuplePtr>();
+  if (tuple == nullptr || levels == 0) return kind_of(value);
+  const auto& [items, first_index] = **tuple;
+  if (items.size() > kMostOutlinedItems) return uniform_tuple({}, items.size(), first_index);
+  std::vector<Outline> outlines;
+  for (const Value& item : items) outlines.push_back(outline_of(item, levels - 1));
+  return tuple_outline(std::move(outlines), first_index);
+}
+
 WrongType::WrongType(std::string_view expected, const Value& found)
-    : Error(fmt::format("expects {}, but got {}", expected, describe_type(found))) {}
+    : Error(wording::expects(expected, as_found(found))) {}
 
 const Number& as_number(const Value& value) { return expect<Number>(value, "a NUM"); }
 bool as_bool(const Value& value) { return expect<bool>(value, "a BOOL"); }

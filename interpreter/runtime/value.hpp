@@ -6,6 +6,7 @@
 #include <variant>
 #include <vector>
 
+#include "interpreter/check/wording.hpp"
 #include "stdlib/base/error.hpp"
 #include "stdlib/formula/constraint.hpp"
 #include "stdlib/subpaving/subpaving.hpp"
@@ -96,6 +97,10 @@ bool is_constraint(const Value& value);  // a truth value too
 // Such as "NUM" or "(SUBP, SUBP)"; and the same with an article, such as "a tuple of 3".
 std::string type_name(const Value& value);
 std::string describe_type(const Value& value);
+Found as_found(const Value& value);
+
+// For the check of later statements. It leaves a pending subpaving alone.
+Outline outline_of(const Value& value, int levels = kMostOutlinedLevels);
 
 // An argument of the wrong type; the message gets the name of the function that wanted it.
 class WrongType : public Error {

@@ -1,0 +1,48 @@
+// The type errors that both the check and the running script report.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+
+#include "interpreter/check/outline.hpp"
+
+namespace pav {
+
+// A value, or the outline of one, as an error sees it.
+struct Found {
+  Found(Kinds possible, std::string description) : kinds(possible), text(std::move(description)) {}
+  Found(const Outline& outline) : Found(outline.kinds, describe(outline)) {}
+
+  bool is(Kinds some) const { return (kinds & ~some) == 0; }
+
+  Kinds kinds;
+  std::string text;
+};
+
+std::string_view symbol_of(Operator op);
+
+std::string tuple_type_name(std::size_t length,
+                            const std::function<std::string(std::size_t)>& item_name);
+std::string describe_tuple(std::size_t length, std::string_view type_name);
+
+namespace wording {
+
+// These three follow the name of what does the expecting; `subject` makes that name.
+std::string expects(std::string_view expected, const Found& found);
+std::string expects_contractor(const Found& found);
+std::string expects_pattern(const Pattern& pattern, const Found& found);
+std::string subject(std::string_view function_name);
+
+std::string cannot_take(Operator op, const Found& operand);
+std::string cannot_take(Operator op, const Found& left, const Found& right);
+std::string not_a_function(const Found& found);
+std::string not_a_condition(const Found& found);
+std::string unlike_cases(const Found& then, const Found& otherwise);
+std::string has_no_index(const Found& found);
+std::string index_outside(long index, long first, std::size_t length);
+std::string against_signature(std::string_view name, std::string_view role, const Type& type,
+                              const Found& found);
+
+}  // namespace wording
+}  // namespace pav
