@@ -46,7 +46,7 @@ Cost measure(const Operation& operation) {
   std::ofstream("/proc/self/clear_refs") << 5;
   const double resident = status_megabytes("VmRSS:");
   double spent = 0;
-  for (int run = 0; run < 2 || spent < 200; ++run) {
+  for (int run = 0; (run < 3 && spent < 2000) || spent < 400; ++run) {
     const std::clock_t start = std::clock();
     cost.result = operation();
     const double milliseconds = 1000.0 * static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
@@ -160,7 +160,7 @@ void compare(std::string_view input, const Subpaving& a, const Subpaving& b) {
   const std::size_t dimension = a.axes()->dimension();
   if (dimension == 2) report("CGAL pairs", [&] { return cgal_pairs<2>(a, b); });
   if (dimension == 3) report("CGAL pairs", [&] { return cgal_pairs<3>(a, b); });
-  if (a.size() > 20'000) return;
+  if (a.size() > 20'000 || dimension > 3) return;
   const BoxList first(a, a.axes());
   const BoxList second(b, a.axes());
   report("all pairs &", [&] { return naive_intersection(first, second); });
