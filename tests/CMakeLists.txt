@@ -1,6 +1,7 @@
 add_subdirectory(unit)
 if(TARGET pav)
   add_subdirectory(language)
+  add_subdirectory(cli)
   add_subdirectory(formats)
 endif()
 add_subdirectory(bench)

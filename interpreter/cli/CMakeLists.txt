@@ -31,3 +31,5 @@ set_source_files_properties(${repl_sources} PROPERTIES UNITY_GROUP repl)
 
 # Optimising CLI11 harder costs more in building than it saves in starting.
 set_source_files_properties(options.cpp PROPERTIES COMPILE_OPTIONS -O1)
+
+add_subdirectory(package)

@@ -51,15 +51,15 @@ Watchdog::Watchdog(const Options& options)
       takes_samples_(options.shows_stats),
       shows_progress_(!options.is_quiet && is_capable_terminal(Stream::Errors)),
       memory_limit_(memory_limit()),
-      abort_memory_(memory_limit_ - memory_limit_ / 20),
+      abort_memory_(memory_limit_ - memory_limit_ / 16),
       time_limit_(options.time_limit.value_or(INFINITY)) {
   clear_stop_requests();
   first_interrupt_ms = 0;
   activity.boxes_pending = 0;
-  // A run is stopped at half of the limit. If earlier statements hold much of that, move the mark
-  // to halfway through what they have left; `abort_memory_` still holds the true limit.
-  if (const std::size_t held = is_repl_ ? memory_in_use() : 0; held > memory_limit_ / 4) {
-    set_memory_limit(memory_limit_ + held);
+  // A run is stopped at a third of the limit. If earlier statements hold much of that, move the
+  // mark to a third of what they have left; `abort_memory_` still holds the true limit.
+  if (const std::size_t held = is_repl_ ? memory_in_use() : 0; held > memory_limit_ / 6) {
+    set_memory_limit(memory_limit_ + 2 * held);
     abort_memory_ = std::max(abort_memory_, held + memory_limit_ / 100);
   }
   thread_ = std::thread([this] { watch(); });
@@ -98,13 +98,13 @@ void Watchdog::watch() {
   double next_progress = kProgressDelay;
   std::unique_lock lock(mutex_);
   for (double now = 0;;) {
+    const double period = stop_requested() ? kCheckPeriod / 4 : kCheckPeriod;
     const std::chrono::duration<double> pause(
-        takes_samples_ ? std::clamp(now / kSamples, kFirstSamplePeriod, kCheckPeriod)
-                       : kCheckPeriod);
+        takes_samples_ ? std::clamp(now / kSamples, kFirstSamplePeriod, period) : period);
     if (wake_.wait_for(lock, pause, [this] { return is_finished_; })) return;
     now = elapsed();
     if (takes_samples_) profile_.sample(now);
-    if (now - last_check_ < kCheckPeriod) continue;
+    if (now - last_check_ < period) continue;
     check_time(now);
     check_memory();
     check_abort(now);
@@ -127,8 +127,8 @@ void Watchdog::check_memory() {
   stop_if_memory_is_short();
   const std::size_t used = memory_in_use();
   if (used > abort_memory_) abort(StopReason::MemoryLimit);
-  // The REPL is given up only just before the kernel would end it.
-  if (used > abort_memory_ + memory_limit_ / (is_repl_ ? 3 : 10))
+  // Unwinding can take memory too. The REPL is given up only just before the kernel would end it.
+  if (used > abort_memory_ + memory_limit_ / (is_repl_ ? 3 : 32))
     exit_at_once(abort_message(), kStopped);
 }
 
@@ -142,7 +142,9 @@ void Watchdog::check_abort(double now) {
 }
 
 void Watchdog::abort(StopReason reason) {
-  if (!abort_time_) abort_reason_ = reason;
+  if (is_aborting()) return;
+  abort_reason_ = reason;
+  abort_site_ = activity.user_site;
   request_abort();
 }
 
@@ -166,15 +168,17 @@ std::string Watchdog::stop_message() const {
 }
 
 std::string Watchdog::abort_message() const {
+  std::string cause = "interrupted by a second Ctrl-C";
   if (abort_reason_ == StopReason::TimeLimit) {
-    return fmt::format("aborted: the script did not wind down after the time limit of {:g} s",
-                       time_limit_.load());
+    cause = fmt::format("the script did not wind down after the time limit of {:g} s",
+                        time_limit_.load());
+  } else if (abort_reason_ == StopReason::MemoryLimit) {
+    cause = fmt::format("the memory limit of {} was reached",
+                        describe_bytes(static_cast<double>(memory_limit_)));
   }
-  if (abort_reason_ == StopReason::MemoryLimit) {
-    return fmt::format("aborted: the script did not wind down before the memory limit of {}",
-                       describe_bytes(static_cast<double>(memory_limit_)));
-  }
-  return "aborted: interrupted by a second Ctrl-C";
+  if (abort_site_ == nullptr || is_repl_) return "aborted: " + cause;
+  return fmt::format("aborted at {}:{}: {}", abort_site_->source->name, locate(*abort_site_).line,
+                     cause);
 }
 
 }  // namespace pav

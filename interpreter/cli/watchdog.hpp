@@ -57,6 +57,7 @@ class Watchdog {
   std::optional<Grace> grace_;
   double last_check_ = 0;
   StopReason abort_reason_ = StopReason::Interrupt;
+  const Span* abort_site_ = nullptr;
   std::optional<double> abort_time_;
 
   struct sigaction outer_handler_ {};

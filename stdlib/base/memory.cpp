@@ -40,7 +40,7 @@ void note_pooled_bytes(std::ptrdiff_t change) {
 }
 
 void stop_if_memory_is_short() {
-  if (memory_in_use() > memory_limit() / 2) request_stop(StopReason::MemoryLimit);
+  if (memory_in_use() > memory_limit() / 3) request_stop(StopReason::MemoryLimit);
 }
 
 void require_memory(double bytes, std::string_view what) {

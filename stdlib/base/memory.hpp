@@ -15,7 +15,7 @@ std::size_t memory_limit();
 std::size_t memory_in_use();
 void note_pooled_bytes(std::ptrdiff_t change);
 
-// Requests a stop past half of the limit: winding down and using the result need the other half.
+// Requests a stop past a third of the limit: winding down and measuring the result need the rest.
 void stop_if_memory_is_short();
 
 // Throws an `Error` that names `what` unless `bytes` more fit within the limit.
