@@ -19,8 +19,8 @@ class Installing(PavTest):
         pav, share = prefix / "bin/pav", prefix / "share"
         for example in (share / "pav/examples").rglob("*.pav"):
             self.tool(pav, "--check", example)
-        for example in ["paving/ring.pav", "estimation/fit.pav"]:
-            self.tool(pav, share / "pav/examples" / example)
+        for name in ["paving/ring.pav", "estimation/fit.pav"]:
+            self.tool(pav, share / "pav/examples" / name)
         self.assertTrue((self.folder / "ring.svg").exists())
 
         texts = {

@@ -78,8 +78,8 @@ class Options(PavTest):
 class Output(PavTest):
     def test_a_full_disk_is_an_error(self) -> None:
         with open("/dev/full", "w") as full:
-            for words in [["-e", "1"], ["-e", "print 1"], ["--help"], []]:
-                done = self.pav(*words, input="1\n", stdout=full, status=1)
+            for words in ["-e 1", "-e print(1)", "--help", ""]:
+                done = self.pav(*words.split(), input="1\n", stdout=full, status=1)
                 self.assertIn("No space left", done.stderr)
 
     def test_a_closed_pipe_is_quiet(self) -> None:

@@ -108,8 +108,8 @@ class Repl(PavTest):
         self.assertEqual(terminal.enter("f 0"), "22 :: NUM\n")
 
     def test_colour(self) -> None:
-        for variables, has_colour in [({}, True), ({"NO_COLOR": "1"}, False)]:
-            terminal = self.start(**variables)
+        for no_color, has_colour in [("", True), ("1", False)]:
+            terminal = self.start(NO_COLOR=no_color)
             for line in ["nope", "var x", "box(x in [0, 1])", ":show", ":help sin"]:
                 terminal.enter(line)
             self.assertEqual(b"\x1b[0m" in terminal.raw, has_colour)

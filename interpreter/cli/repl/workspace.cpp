@@ -136,17 +136,17 @@ void Workspace::run_next(Entries& entries) {
   silent.shows_stats = false;
   Program program;
   std::size_t count = 1;
-  names_before_latest_ = session_.user_names();
   const bool is_loaded = attempt(silent, [&] {
     release_hidden_values();
     program = load_group(entries, count);
   });
   entries.erase(entries.begin(), entries.begin() + static_cast<std::ptrdiff_t>(count));
-  if (is_loaded) run_and_echo(program);
+  if (entries.empty()) names_before_latest_ = session_.user_names();
+  if (is_loaded) run_and_echo(program, entries.empty());
 }
 
 // Statement by statement, so that each has its own limits, and an error stops only that one.
-void Workspace::run_and_echo(const Program& program) {
+void Workspace::run_and_echo(const Program& program, bool may_be_amended) {
   for (const Statement* statement : program.statements) {
     if (statement->kind == Statement::Kind::Define) define_function(*statement);
   }
@@ -157,7 +157,8 @@ void Workspace::run_and_echo(const Program& program) {
     if (statement->span.source != program.source || statement->kind == Statement::Kind::Signature)
       continue;
     if (was_aborted_) return;
-    names_before_latest_ = session_.user_names();
+    if (may_be_amended && statement == program.statements.back())
+      names_before_latest_ = session_.user_names();
     attempt(options_, [&] {
       session_.run(step, [&](const Value& value) {
         if (is_unit(value)) return;

@@ -46,7 +46,7 @@ class Workspace {
   const Source* source_of(const std::deque<Entry>& entries, std::size_t count);
   Program load(const Source* source, const std::vector<std::string>& hidden);
   Program load_group(std::deque<Entry>& entries, std::size_t& count);
-  void run_and_echo(const Program& program);
+  void run_and_echo(const Program& program, bool may_be_amended);
   void echo(const Statement& statement);
   void release_hidden_values();
 
