@@ -106,6 +106,7 @@ constexpr std::array<Command, 9> kCommands{{
 
 Error unknown_command(const std::string& word) {
   std::vector<std::string> names;
+  names.reserve(kCommands.size());
   for (const Command& command : kCommands) names.emplace_back(command.name);
   const std::optional<std::string> closest = closest_name(word, names);
   return Error(fmt::format("unknown command `:{}`; {}", word,

@@ -56,7 +56,7 @@ char* word_breaks() {
 
 char** complete(const char* word, int start, int /*end*/) {
   const std::string_view before = text_before(start);
-  rl_completion_append_character = is_in_string(before) ? '"' : word[0] == ':' ? ' ' : '\0';
+  rl_completion_append_character = is_in_string(before) ? int{'"'} : word[0] == ':' ? ' ' : 0;
   if (is_in_string(before) || is_after_load(before)) return nullptr;  // readline completes a path
   rl_attempted_completion_over = 1;
   static std::vector<std::string> matches;
