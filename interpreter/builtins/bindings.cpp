@@ -30,7 +30,29 @@ const Constraint::Comparison* as_definition(const Constraint& constraint) {
   return defines ? comparison : nullptr;
 }
 
+// `k in 1..5` arrives as a choice among the integers in turn.
+std::optional<Binder> as_integer_range(const Constraint& constraint) {
+  const auto* choice = constraint.as<Constraint::Junction>();
+  if (choice == nullptr) return std::nullopt;
+  std::optional<Binder> binder;
+  for (const Constraint& part : choice->parts) {
+    const auto* item = part.as<Constraint::Membership>();
+    if (item == nullptr || !item->element.is_variable() || !item->range.is_integer())
+      return std::nullopt;
+    const Variable variable = item->element.variable();
+    if (binder && (variable != binder->variable || item->range.lo() != binder->range.hi() + 1))
+      return std::nullopt;
+    binder = {variable, Number::between(binder ? binder->range.lo() : item->range, item->range)};
+  }
+  if (binder && !binder->variable.is_integer()) {
+    throw Error(fmt::format("`a..b` lists integers, but {0} is real; write `{0} in {1}`",
+                            binder->variable.name(), to_string(binder->range)));
+  }
+  return binder;
+}
+
 Binder as_binder(const Constraint& constraint) {
+  if (const std::optional<Binder> range = as_integer_range(constraint)) return *range;
   if (const auto* membership = constraint.as<Constraint::Membership>();
       membership != nullptr && membership->element.is_variable()) {
     return {membership->element.variable(), membership->range};

@@ -43,6 +43,14 @@ void expect(const Outline& value, Kinds kinds, std::string_view subject, std::st
     throw ScriptError(place, fmt::format("`{}` {}", subject, wording::expects(expected, value)));
 }
 
+ScriptError too_many_arguments(const Expr& call, std::size_t taken, const Outline& result) {
+  ScriptError error(call.span, wording::not_a_function(result));
+  error.notes.push_back(fmt::format("{} has this result after {} argument{}",
+                                    wording::subject(call.operands[0].text), taken,
+                                    taken == 1 ? "" : "s"));
+  return error;
+}
+
 // The `if X = empty` with which an algorithm of the library ends its rounds.
 bool is_base_case(const Expr& condition) {
   return condition.span.source->is_library && condition.kind == Expr::Kind::Comparison &&
@@ -229,8 +237,10 @@ class Checker {
 
   Outline evaluate_call(const Expr& expr) {
     Outline result = evaluate(expr.operands[0]);
-    for (std::size_t i = 1; i < expr.operands.size(); ++i)
+    for (std::size_t i = 1; i < expr.operands.size(); ++i) {
+      if (i > 1 && !result.may_be(kFunction)) throw too_many_arguments(expr, i - 1, result);
       result = calls_.apply(result, evaluate(expr.operands[i]), expr.span);
+    }
     return result;
   }
 

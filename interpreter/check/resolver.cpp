@@ -230,10 +230,12 @@ class Resolver {
       for (const auto& entry : *place) candidates.push_back(entry.first);
     }
     ScriptError error(name.span, fmt::format("unknown name `{}`", name.text));
-    const std::optional<std::string> closest = closest_name(name.text, candidates);
+    std::optional<std::string> closest = translation_of(name.text);
+    if (!closest) closest = closest_name(name.text, candidates);
     if (closest) error.notes.push_back(fmt::format("did you mean `{}`?", *closest));
     constexpr std::size_t kShortName = 3;
-    if (!closest || name.text.size() <= kShortName) {
+    const bool is_called = name.span.source->text[name.span.end] == '(';
+    if (!is_called && (!closest || name.text.size() <= kShortName)) {
       error.notes.push_back(
           fmt::format("if it is a variable, declare it first: `var {}`", name.text));
     }

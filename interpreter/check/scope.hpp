@@ -33,6 +33,9 @@ struct Globals {
   }
 };
 
+// How Pav writes what another language calls `foreign_name`, if that is known.
+std::optional<std::string> translation_of(std::string_view foreign_name);
+
 // The candidate that `name` is most likely a misspelling of, if any is near enough.
 std::optional<std::string> closest_name(std::string_view name,
                                         const std::vector<std::string>& candidates);

@@ -6,6 +6,28 @@
 namespace pav {
 namespace {
 
+// What other languages call things.
+constexpr std::pair<std::string_view, std::string_view> kForeignNames[] = {
+    {"pow", "x^n"},
+    {"e", "exp(1)"},
+    {"len", "length"},
+    {"range", "a..b"},
+    {"arcsin", "asin"},
+    {"arccos", "acos"},
+    {"arctan", "atan"},
+    {"oo", "inf"},
+    {"infinity", "inf"},
+    {"union", "A | B"},
+    {"inter", "A & B"},
+    {"intersect", "A & B"},
+    {"diam", "width"},
+    {"lb", "lo"},
+    {"ub", "hi"},
+    {"str", "text"},
+    {"area", "volume"},
+    {"sivia", "pave"},
+    {"log10", "log(x) / log(10)"}};
+
 // Counts insertions, deletions, changes and swaps of neighbours; a change of case is free.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   const auto same = [&](std::size_t i, std::size_t j) {
@@ -29,6 +51,13 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 }
 
 }  // namespace
+
+std::optional<std::string> translation_of(std::string_view foreign_name) {
+  for (const auto& [foreign, ours] : kForeignNames) {
+    if (foreign == foreign_name) return std::string(ours);
+  }
+  return std::nullopt;
+}
 
 std::optional<std::string> closest_name(std::string_view name,
                                         const std::vector<std::string>& candidates) {

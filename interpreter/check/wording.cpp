@@ -17,7 +17,7 @@ std::string_view hint_for(Operator op, const Found& left, const Found& right) {
   const auto one_is = [&](Kinds some) { return left.is(some) || right.is(some); };
   const bool joins_sets = op == Operator::Union || op == Operator::Intersection;
   if (left.text == kNoValue) return kEffectHint;
-  if (joins_sets && one_is(kConstraints | kSymbolic))
+  if (joins_sets && one_is(kConstraints | kSymbolic) && !one_is(kSets | kFunction))
     return "; constraints are joined with `and` and `or`";
   if (joins_sets && left.is(kNumbers) && right.is(kNumbers))
     return "; the hull of two numbers is `[min(a, b), max(a, b)]`";
@@ -65,6 +65,8 @@ std::string expects(std::string_view expected, const Found& found) {
     if (found.is(kFormulas)) hint = "; put brackets round the whole comparison";
   } else if (expected == "a SUBP" && found.is(kConstraint)) {
     hint = "; `box(x in [a, b], ...)` makes a box";
+  } else if (found.is(kFunction)) {
+    hint = "; a call as an argument needs brackets, as in `f (g x)`";
   }
   return fmt::format("expects {}, but got {}{}", expected, found.text, hint);
 }

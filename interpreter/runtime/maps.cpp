@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "interpreter/check/calls.hpp"
 #include "interpreter/runtime/deferred_maps.hpp"
 #include "interpreter/runtime/function.hpp"
 #include "interpreter/runtime/parallel.hpp"
@@ -108,6 +109,17 @@ std::vector<Subpaving> map_box_by_box(Yield yield, const Value& function, Subpav
   return parts;
 }
 
+// How many parts its signature promises, or 0.
+std::size_t signed_part_count(const Function& function) {
+  if (function.arity() != 1 || function.kind() == Function::Kind::Other) return 0;
+  const Function& whole = function.kind() == Function::Kind::Partial
+                              ? *static_cast<const Partial&>(function).function
+                              : function;
+  if (whole.kind() != Function::Kind::Closure) return 0;
+  const Type* result = result_type(static_cast<const Closure&>(whole).definition);
+  return result != nullptr && result->kind == Type::Kind::Tuple ? result->items.size() : 0;
+}
+
 }  // namespace
 
 Value map_over(Yield yield, const Value& function, Value boxes) {
@@ -125,6 +137,8 @@ Value map_over(Yield yield, const Value& function, Value boxes) {
     for (Subpaving& part : map_box_by_box(yield, function, as_subpaving(std::move(boxes))))
       parts.emplace_back(std::move(part));
   }
+  if (yield == Yield::Paving && parts.empty())
+    parts.resize(signed_part_count(*as_function(function)));
   if (yield == Yield::Paving)
     return parts.empty() ? Value(EmptyPaving{}) : tuple_of(std::move(parts));
   return parts.empty() ? Value(Subpaving()) : std::move(parts[0]);
