@@ -4,6 +4,7 @@
 #include "interpreter/runtime/maps.hpp"
 #include "stdlib/base/memory.hpp"
 #include "stdlib/contractor/bisection.hpp"
+#include "stdlib/manifold/operators.hpp"
 #include "stdlib/subpaving/measures.hpp"
 
 namespace pav {
@@ -42,14 +43,6 @@ Value hull_of_boxes(Arguments arguments) {
   return box ? Value(*std::move(box)) : hulls(boxes);
 }
 
-void add_operator(Builtins& builtins, std::string_view name, std::string_view signature,
-                  const OperatorPtr& native) {
-  builtins.function(
-      name, signature, 1,
-      [function = function_of(native)](Arguments a) { return as_function(function)->invoke(a); },
-      native);
-}
-
 }  // namespace
 
 void add_boxes(Builtins& builtins, const RunSettings& settings) {
@@ -65,8 +58,8 @@ void add_boxes(Builtins& builtins, const RunSettings& settings) {
   builtins.function("volume_sum", "SUBP -> NUM", 1,
                     [](Arguments a) { return Number::within(volume_sum(as_subpaving(a[0]))); });
 
-  add_operator(builtins, "bisect", "BOX -> SUBP", bisection(widest_side()));
-  add_operator(builtins, "pick", "BOX -> BOX", random_point(settings.seed));
+  builtins.box_operator("bisect", "BOX -> SUBP", bisection_of_any_shape());
+  builtins.box_operator("pick", "BOX -> BOX", random_point(settings.seed));
   builtins.function("bisect_on", "ANY -> BOX -> SUBP", 1, [](Arguments a) {
     return function_of(bisection(widest_side_among(as_variables(a[0]))));
   });

@@ -2,6 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <deque>
+#include <mutex>
+
 #include "interpreter/runtime/context.hpp"
 
 namespace pav {
@@ -47,6 +51,14 @@ void Builtins::function(std::string_view name, std::string_view signature, std::
                                              std::move(block_form), std::move(contractor_form)));
 }
 
+void Builtins::box_operator(std::string_view name, std::string_view signature,
+                            const OperatorPtr& native) {
+  function(
+      name, signature, 1,
+      [callable = function_of(native)](Arguments a) { return as_function(callable)->invoke(a); },
+      native);
+}
+
 void Builtins::effect(std::string_view name, std::string_view signature, std::size_t arity,
                       std::function<void(Arguments)> run) {
   function(name, signature, arity, [name, run = std::move(run)](Arguments arguments) {
@@ -59,6 +71,18 @@ void Builtins::effect(std::string_view name, std::string_view signature, std::si
     run(arguments);
     return tuple_of({});
   });
+}
+
+void give_note(const RunSettings& settings, const std::string& note) {
+  constexpr std::size_t kRemembered = 8;
+  static std::mutex mutex;
+  static std::deque<std::pair<const Span*, std::string>> recent;
+  const std::lock_guard lock(mutex);
+  const std::pair entry(context.user_site, note);
+  if (settings.is_quiet || std::ranges::count(recent, entry) > 0) return;
+  if (recent.size() == kRemembered) recent.pop_front();
+  recent.push_back(entry);
+  settings.note(note);
 }
 
 double as_precision(const Value& value) {

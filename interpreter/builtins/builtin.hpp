@@ -26,6 +26,8 @@ class Builtins {
                 std::function<Value(Arguments)> run, OperatorPtr block_form = nullptr,
                 ContractorPtr contractor_form = nullptr);
 
+  void box_operator(std::string_view name, std::string_view signature, const OperatorPtr& native);
+
   // A function that may not be called inside a map.
   void effect(std::string_view name, std::string_view signature, std::size_t arity,
               std::function<void(Arguments)> run);
@@ -46,9 +48,15 @@ void add_tuples(Builtins& builtins);
 void add_constraints(Builtins& builtins);
 void add_boxes(Builtins& builtins, const RunSettings& settings);
 void add_set_algebra(Builtins& builtins);
-void add_contractors(Builtins& builtins);
+void add_contractors(Builtins& builtins, const RunSettings& settings);
+void add_manifolds(Builtins& builtins);
+void add_search_steps(Builtins& builtins);
+void add_proofs(Builtins& builtins, const RunSettings& settings);
 void add_messages(Builtins& builtins, const RunSettings& settings);
 void add_input_output(Builtins& builtins);
+
+// Gives a note to the user, unless the run is quiet or the same note came just before.
+void give_note(const RunSettings& settings, const std::string& note);
 
 // A width or precision: a number that is not negative.
 double as_precision(const Value& value);

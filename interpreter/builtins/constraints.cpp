@@ -1,6 +1,7 @@
 // Constraints that no operator builds.
 #include "interpreter/builtins/bindings.hpp"
 #include "interpreter/builtins/builtin.hpp"
+#include "stdlib/contractor/region.hpp"
 
 namespace pav {
 namespace {
@@ -23,6 +24,14 @@ void add_constraints(Builtins& builtins) {
                     [](Arguments a) { return quantify(Quantifier::ForAll, a); });
   builtins.function("exists", "ANY -> CONSTRAINT -> CONSTRAINT", 2,
                     [](Arguments a) { return quantify(Quantifier::Exists, a); });
+  builtins.function("within", "ANY -> CONSTRAINT", 1, [](Arguments a) {
+    if (is_set(a[0])) return within(as_subpaving(a[0]));
+    if (!a[0].is<TuplePtr>() || as_tuple(a[0]).size() != 2)
+      throw WrongType("a SUBP, or a pair (inside, boundary)", a[0]);
+    return within(as_subpaving(as_tuple(a[0])[0]), as_subpaving(as_tuple(a[0])[1]));
+  });
+  builtins.function("variable", "STRING -> VAR", 1,
+                    [](Arguments a) { return Formula(Variable::named(as_string(a[0]))); });
   builtins.function("variables", "ANY -> ANY", 1, [](Arguments a) {
     if (!is_formula(a[0])) return tuple_of(variables_of(as_constraint(a[0])));
     const Formula formula = as_formula(a[0]);

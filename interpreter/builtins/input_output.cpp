@@ -8,7 +8,10 @@
 
 #include "interpreter/builtins/builtin.hpp"
 #include "interpreter/check/scope.hpp"
+#include "interpreter/models/model.hpp"
 #include "interpreter/runtime/context.hpp"
+#include "stdlib/base/limits.hpp"
+#include "stdlib/base/text_file.hpp"
 #include "stdlib/io/files.hpp"
 #include "stdlib/io/plot.hpp"
 #include "stdlib/io/table.hpp"
@@ -52,6 +55,14 @@ Value paving_value(Paving paving) {
   if (!paving.is_tuple) return std::move(paving.parts[0]);
   return tuple_of(
       {std::make_move_iterator(paving.parts.begin()), std::make_move_iterator(paving.parts.end())});
+}
+
+// The objective is always one to minimise.
+Value model_value(const std::string& path) {
+  const Model model = read_model(keep_source({path, read_text_file(path, kMaxScriptBytes)}));
+  std::vector<Value> items{model.constraint, model.domain};
+  if (model.objective) items.emplace_back(model.maximize ? -*model.objective : *model.objective);
+  return tuple_of(std::move(items));
 }
 
 Value table_value(Table table) {
@@ -152,6 +163,8 @@ void add_input_output(Builtins& builtins) {
                     [](Arguments a) { return paving_value(load(input_path(a[0]))); });
   builtins.function("table", "STRING -> ANY", 1,
                     [](Arguments a) { return table_value(read_table(input_path(a[0]))); });
+  builtins.function("model", "STRING -> ANY", 1,
+                    [](Arguments a) { return model_value(input_path(a[0])); });
 }
 
 }  // namespace pav

@@ -11,6 +11,10 @@ void add_messages(Builtins& builtins, const RunSettings& settings) {
   builtins.effect("assert", "BOOL -> ()", 1, [](Arguments a) {
     if (!as_bool(a[0])) throw Error("assertion failed");
   });
+  builtins.function("note", "STRING -> ANY", 1, [&settings](Arguments a) {
+    give_note(settings, as_string(a[0]));
+    return tuple_of({});
+  });
   builtins.function("text", "ANY -> STRING", 1, [](Arguments a) { return to_display(a[0]); });
   builtins.function("fail", "STRING -> ANY", 1,
                     [](Arguments a) -> Value { throw Error(as_string(a[0])); });

@@ -46,7 +46,10 @@ Session::Session(RunSettings settings) : settings_(std::move(settings)) {
   add_constraints(builtins_);
   add_boxes(builtins_, settings_);
   add_set_algebra(builtins_);
-  add_contractors(builtins_);
+  add_contractors(builtins_, settings_);
+  add_search_steps(builtins_);
+  add_manifolds(builtins_);
+  add_proofs(builtins_, settings_);
   add_messages(builtins_, settings_);
   add_input_output(builtins_);
   for (const Builtin& builtin : builtins_.all) {
@@ -145,6 +148,10 @@ const Names& Session::import(Program& program, const Statement& statement,
   Names& names = names_of_imports_.emplace_back();
   load_into(program, source, names, overrides);
   return *(imports_[key] = &names);
+}
+
+void Session::define(const std::string& name, Value value) {
+  set_global(user_names_[name] = globals_.add({name, {}, nullptr, std::nullopt}), std::move(value));
 }
 
 void Session::run(const Program& program, const std::function<void(const Value&)>& show) {

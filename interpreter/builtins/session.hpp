@@ -43,6 +43,9 @@ class Session {
   // The library is not checked at each start, so a test does it.
   const std::vector<Statement>& library_statements() const { return trees_.front(); }
 
+  // As if a script had bound the name.
+  void define(const std::string& name, Value value);
+
   // So that the next `import` of any file reads it again.
   void forget_imports() { imports_.clear(); }
 

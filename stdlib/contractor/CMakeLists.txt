@@ -1,1 +1,1 @@
-pav_folder(pav_contractor pav_formula pav_subpaving)
+pav_folder(pav_contractor pav_formula pav_algebra)

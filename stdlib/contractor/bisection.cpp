@@ -1,7 +1,6 @@
 #include "stdlib/contractor/bisection.hpp"
 
 #include "stdlib/contractor/blocks.hpp"
-#include "stdlib/contractor/precision.hpp"
 #include "stdlib/subpaving/box_kernels.hpp"
 
 namespace pav {
@@ -75,30 +74,13 @@ class Bisection final : public BoxOperator {
         active == all_boxes.lanes() ? all_boxes : packed(scratch, all_boxes, active);
     double* const along = scratch.column(boxes.count).hi;
     chooser_->choose(boxes, along);
-    // Sinks may write a vector past their boxes, so each half of the work has a block of its own.
-    const Block pieces = new_block(scratch, boxes.axes, kBlockLanes);
-    for (std::size_t first = 0; first < boxes.count; first += kBlockLanes / 2) {
-      const Block some = boxes.part(first, std::min(kBlockLanes / 2, boxes.count - first));
-      if (parts_ == 2) {
-        halve(some, along + first, pieces, *parts[0]);
-      } else {
-        slice(some, along + first, pieces, *parts[0]);
-      }
-    }
+    if (parts_ == 2) return halve_along(boxes, along, chooser_->first_share(), *parts[0]);
+    slice(boxes, along, new_block(scratch, boxes.axes, kBlockLanes), *parts[0]);
   }
 
  private:
-  static void halve(const Block& boxes, const double* along, const Block& pieces, Sink& sink) {
-    box_kernels().halve(pieces.columns, boxes, along);
-    LaneMask distinct = LaneMask::first(2 * boxes.count);
-    for (std::size_t lane = 0; lane < boxes.count; ++lane) {
-      if (along[lane] < 0) distinct.remove(2 * lane + 1);
-    }
-    sink.put(pieces.part(0, 2 * boxes.count), distinct);
-  }
-
   // An unbounded side has no equal parts, and is cut in two.
-  void slice(const Block& boxes, const double* along, const Block& pieces, Sink& sink) const {
+  void slice(const Block& boxes, double* along, const Block& pieces, Sink& sink) const {
     std::size_t count = 0;
     const auto flush = [&] {
       put(&sink, pieces.part(0, count), LaneMask::first(count)), count = 0;
@@ -107,7 +89,7 @@ class Bisection final : public BoxOperator {
       const auto axis = static_cast<std::size_t>(std::max(0.0, along[lane]));
       if (along[lane] < 0 || !(boxes[axis].get(lane).magnitude() < 1e300)) {
         flush();
-        halve(boxes.part(lane, 1), along + lane, pieces, sink);
+        halve_along(boxes.part(lane, 1), along + lane, 0.5, sink);
         continue;
       }
       const Interval side = boxes[axis].get(lane);
@@ -135,6 +117,21 @@ class Bisection final : public BoxOperator {
 
 }  // namespace
 
+void halve_along(const Block& boxes, double* along, double share, Sink& sink) {
+  Scratch scratch;
+  const Block halves =
+      new_block(scratch, boxes.axes, std::min(kBlockLanes, 2 * padded(boxes.count)));
+  for (std::size_t first = 0; first < boxes.count; first += kBlockLanes / 2) {
+    const std::size_t count = std::min(kBlockLanes / 2, boxes.count - first);
+    box_kernels().halve(halves.columns, boxes.part(first, count), along + first, share);
+    LaneMask distinct = LaneMask::first(2 * count);
+    for (const std::size_t lane :
+         kernels().test({along + first, along + first}, {-kInfinity, -1}, count).contained)
+      distinct.remove(2 * lane + 1);
+    sink.put(halves.part(0, 2 * count), distinct);
+  }
+}
+
 ChooserPtr widest_side() { return std::make_shared<Widest>(); }
 ChooserPtr widest_side_among(std::vector<Variable> variables) {
   return std::make_shared<WidestAmong>(std::move(variables));
@@ -144,6 +141,19 @@ ChooserPtr side_in_turn(std::size_t turn, double eps) {
 }
 OperatorPtr bisection(ChooserPtr chooser, std::size_t parts) {
   return std::make_shared<Bisection>(std::move(chooser), parts);
+}
+
+std::pair<Interval, Interval> halves_of(Interval side, Variable axis) {
+  double cut = side.lo / 2 + side.hi / 2;
+  if (side.hi == kInfinity) {
+    cut = side.lo < 0 ? 0 : std::max(1.0, side.lo * std::max(side.lo, 2.0));
+  } else if (side.lo == -kInfinity) {
+    cut = -halves_of(-side, axis).first.hi;
+  }
+  if (!(side.lo < cut && cut < side.hi))
+    cut = cut < side.hi ? next_up(side.lo) : next_down(side.hi);
+  if (!axis.is_integer() || std::abs(cut) >= 0x1p53) return {{side.lo, cut}, {cut, side.hi}};
+  return {{side.lo, std::floor(cut)}, {std::floor(cut) + 1, side.hi}};
 }
 
 bool can_split(Interval side, Variable axis) {

@@ -57,6 +57,14 @@ class Hull final : public Compound {
   }
 };
 
+class AllOrNothing final : public Compound {
+ public:
+  using Compound::Compound;
+  LaneMask contract(const Block& boxes, LaneMask active) const override {
+    return active - removed_by(*parts_[0], boxes, active);
+  }
+};
+
 class Fixpoint final : public Compound {
  public:
   Fixpoint(ContractorPtr step, double ratio) : Compound({std::move(step)}), ratio_(ratio) {
@@ -167,6 +175,10 @@ ContractorPtr hull_of(ContractorPtr first, ContractorPtr second) {
   return std::make_shared<Hull>(std::move(first), std::move(second));
 }
 
+ContractorPtr all_or_nothing(ContractorPtr test) {
+  return std::make_shared<AllOrNothing>(std::vector{std::move(test)});
+}
+
 ContractorPtr fixpoint(ContractorPtr step, double ratio) {
   return std::make_shared<Fixpoint>(std::move(step), ratio);
 }
@@ -185,6 +197,13 @@ LaneMask contract_packed(const Contractor& contractor, const Block& boxes, LaneM
   const LaneMask kept = contractor.contract(dense, dense.lanes());
   unpack(boxes, active, dense);
   return unpack(kept, active);
+}
+
+LaneMask removed_by(const Contractor& contractor, const Block& boxes, LaneMask lanes) {
+  if (lanes.none()) return lanes;
+  Scratch scratch;
+  const Block dense = packed(scratch, boxes, lanes);
+  return lanes - unpack(contractor.contract(dense, dense.lanes()), lanes);
 }
 
 }  // namespace pav

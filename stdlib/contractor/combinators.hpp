@@ -12,6 +12,9 @@ ContractorPtr sequence(std::vector<ContractorPtr> steps);
 ContractorPtr intersection_of(ContractorPtr first, ContractorPtr second);
 ContractorPtr hull_of(ContractorPtr first, ContractorPtr second);
 
+// Removes the boxes that `test` removes, and leaves the others whole.
+ContractorPtr all_or_nothing(ContractorPtr test);
+
 // Repeats `step` on a box for as long as some side shrinks below `ratio` of its width.
 ContractorPtr fixpoint(ContractorPtr step, double ratio);
 
@@ -20,5 +23,8 @@ ContractorPtr q_intersection(std::size_t quorum, std::vector<ContractorPtr> vote
 
 // Runs `contractor` on the active lanes, side by side if that saves whole vectors.
 LaneMask contract_packed(const Contractor& contractor, const Block& boxes, LaneMask active);
+
+// The lanes that `contractor` would empty; the boxes are left as they are.
+LaneMask removed_by(const Contractor& contractor, const Block& boxes, LaneMask lanes);
 
 }  // namespace pav

@@ -1,6 +1,7 @@
 #include "stdlib/contractor/compiled_constraint.hpp"
 
-#include "stdlib/contractor/opaque.hpp"
+#include "stdlib/contractor/quantifier.hpp"
+#include "stdlib/contractor/region.hpp"
 
 namespace pav {
 namespace {
@@ -58,6 +59,12 @@ CompiledConstraint::CompiledConstraint(const Constraint& constraint, Sharpness s
   if (tape_.size() > kLongTape) needs_.cost = Cost::Heavy;
 }
 
+CompiledConstraint::CompiledConstraint(const NormalForm& form, Sharpness sharpness)
+    : sharpness_(sharpness) {
+  positive_ = compile(form);
+  needs_.include({tape_.variables()});
+}
+
 TestGroup CompiledConstraint::compile(const NormalForm& form) {
   if (form.size() == 1 && form.groups.size() == 1) return compile(form.groups[0]);
   TestGroup group{form.is_conjunction || form.size() == 1, {}, {}, {}, {}};
@@ -75,9 +82,11 @@ TestGroup CompiledConstraint::compile(const NormalForm& form) {
   }
   group.cone = tape_.cone_of(roots);
   for (const NormalForm& member : form.groups) group.groups.push_back(compile(member));
-  for (const Opaque& member : form.opaque) {
-    group.others.push_back(opaque_contractor(member));
-    needs_.cost = Cost::Heavy;
+  for (const auto& [constraint, is_negated] : form.opaque) {
+    const auto* region = constraint.as<Constraint::InRegion>();
+    group.others.push_back(region != nullptr ? region_contractor(*region, is_negated)
+                                             : quantifier_contractor(constraint, is_negated));
+    needs_.include(group.others.back()->needs());
   }
   if (group.tests.size() == 1 && group.groups.empty() && group.others.empty())
     group.is_conjunction = true;

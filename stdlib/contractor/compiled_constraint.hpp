@@ -37,6 +37,9 @@ class CompiledConstraint {
  public:
   CompiledConstraint(const Constraint& constraint, Sharpness sharpness);
 
+  // Its negation is taken to hold everywhere.
+  CompiledConstraint(const NormalForm& form, Sharpness sharpness);
+
   const Tape& tape() const { return tape_; }
   const Needs& needs() const { return needs_; }
   const TestGroup& tests(bool is_negated) const { return is_negated ? negative_ : positive_; }

@@ -51,6 +51,12 @@ class Contractor {
     return contract(boxes, active);
   }
 
+  // The same as `contract`, for boxes that it could not narrow until one side was changed.
+  virtual LaneMask contract_after_change(const Block& boxes, LaneMask active,
+                                         Variable /*changed*/) const {
+    return contract(boxes, active);
+  }
+
  protected:
   Needs needs_;
 };

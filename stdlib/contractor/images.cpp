@@ -12,7 +12,7 @@ namespace {
 
 class Image final : public BoxOperator {
  public:
-  explicit Image(const Mapping& mapping) : axes_(Axes::of(mapping.targets)) {
+  explicit Image(const Mapping& mapping) : mapping(mapping), axes_(Axes::of(mapping.targets)) {
     needs_.variables = variables_of(mapping.formulas);
     for (const Formula& formula : mapping.formulas) {
       Component& component = components_.emplace_back();
@@ -41,6 +41,8 @@ class Image final : public BoxOperator {
     }
     put(parts[0], images, round_integers(images, active));
   }
+
+  const Mapping mapping;
 
  private:
   struct Component {
@@ -74,6 +76,24 @@ class Projection final : public BoxOperator {
 
  private:
   const Axes* axes_;
+};
+
+class Widening final : public BoxOperator {
+ public:
+  explicit Widening(double margin) : margin_(std::max(margin, kSmallest)) {}
+
+  void run(const Block& boxes, LaneMask active, SharedWork /*shared*/,
+           std::span<Sink* const> parts) const override {
+    for (const Variable variable : boxes.axes->variables()) {
+      if (variable.is_integer()) continue;
+      kernels().forward[static_cast<std::size_t>(Op::Shift)](
+          {boxes[variable], boxes[variable], {}, {}, {-margin_, margin_}, boxes.count});
+    }
+    put(parts[0], boxes, active);
+  }
+
+ private:
+  double margin_;
 };
 
 // On an integer axis the point is the nearest integer of the side.
@@ -144,6 +164,11 @@ class RandomPoint final : public BoxOperator {
 }  // namespace
 
 OperatorPtr image_under(const Mapping& mapping) { return std::make_shared<Image>(mapping); }
+const Mapping* mapping_of(const BoxOperator& native) {
+  const auto* image = dynamic_cast<const Image*>(&native);
+  return image == nullptr ? nullptr : &image->mapping;
+}
+OperatorPtr widening(double margin) { return std::make_shared<Widening>(margin); }
 OperatorPtr projection_on(std::vector<Variable> variables) {
   return std::make_shared<Projection>(std::move(variables));
 }

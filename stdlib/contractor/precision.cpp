@@ -3,9 +3,27 @@
 #include "stdlib/base/stop.hpp"
 #include "stdlib/interval/kernels.hpp"
 #include "stdlib/subpaving/box_kernels.hpp"
+#include "stdlib/subpaving/parallelepiped.hpp"
 
 namespace pav {
 namespace {
+
+// Cutting a parallelepiped along its manifold no longer shortens its hull, once its length is far
+// below that of the hull.
+LaneMask worn_out(const Block& pieces, LaneMask lanes) {
+  LaneMask worn;
+  for (const std::size_t lane : lanes) {
+    const Box row = pieces.box(lane);
+    const ConstParallelepiped piece(row.sides, pieces.axes->dimension());
+    const auto across = static_cast<std::size_t>(piece.across().lo);
+    double length = 0, size = 0;
+    for (const Interval side : piece.coordinates().subspan(across))
+      length = std::max(length, side.hi - side.lo);
+    for (const Interval side : piece.hull()) size = std::max(size, side.hi - side.lo);
+    if (across > 0 && length < size / 1024) worn.add(lane);
+  }
+  return worn;
+}
 
 class Precision final : public Contractor {
  public:
@@ -16,7 +34,10 @@ class Precision final : public Contractor {
   LaneMask contract(const Block& boxes, LaneMask active) const override {
     if (stop_requested()) return {};
     Scratch scratch;
-    double* const widths = find_widest_sides(scratch, boxes).hi;
+    const Column widest = scratch.column(boxes.count);
+    box_kernels().find_widest(widest, boxes);
+    double* const widths = widest.hi;
+    if (boxes.axes->shape() == Shape::Parallelepiped) active -= worn_out(boxes, active);
     // The column {widths, widths} stands for [-width, width].
     return active -
            kernels().test({widths, widths}, {-kInfinity, eps_, true, false}, boxes.count).contained;
@@ -29,11 +50,5 @@ class Precision final : public Contractor {
 }  // namespace
 
 ContractorPtr precision_contractor(double eps) { return std::make_shared<Precision>(eps); }
-
-Column find_widest_sides(Scratch& scratch, const Block& boxes) {
-  const Column widest = scratch.column(boxes.count);
-  box_kernels().find_widest(widest, boxes);
-  return widest;
-}
 
 }  // namespace pav

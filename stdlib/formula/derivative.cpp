@@ -66,11 +66,14 @@ Formula entry_or_zero(const std::map<Variable, Formula>& gradient, Variable vari
   return found == gradient.end() ? 0.0 : found->second;
 }
 
-}  // namespace
+using Gradients = std::unordered_map<const void*, std::map<Variable, Formula>>;
 
-// Reverse mode: each node's weight is the derivative of the whole with respect to it.
-std::map<Variable, Formula> gradient_of(const Formula& formula) {
-  std::map<Variable, Formula> gradient;
+// Reverse mode: each node's weight is the derivative of the whole with respect to it. `known` keeps
+// a branch that several piecewise formulas share from being differentiated again.
+const std::map<Variable, Formula>& gradient_of(const Formula& formula, Gradients& known) {
+  const auto [entry, is_new] = known.try_emplace(formula.identity());
+  std::map<Variable, Formula>& gradient = entry->second;
+  if (!is_new) return gradient;
   std::unordered_map<const void*, Formula> weights{{formula.identity(), 1.0}};
   const std::vector<Formula> nodes = nodes_of({&formula, 1}, Branches::Skip);
   for (auto node = nodes.rbegin(); node != nodes.rend(); ++node) {
@@ -82,7 +85,8 @@ std::map<Variable, Formula> gradient_of(const Formula& formula) {
     } else if (node->op() == Op::Either) {
       // The derivative of the branch not taken may be undefined, so it stays behind its guard.
       const auto [guard, then, otherwise] = Selection(*node);
-      const auto of_then = gradient_of(then), of_otherwise = gradient_of(otherwise);
+      const auto& of_then = gradient_of(then, known);
+      const auto& of_otherwise = gradient_of(otherwise, known);
       for (const Variable variable : variables_of({&*node, 1})) {
         accumulate(gradient, variable,
                    weight * select(guard, entry_or_zero(of_then, variable),
@@ -97,6 +101,13 @@ std::map<Variable, Formula> gradient_of(const Formula& formula) {
     }
   }
   return gradient;
+}
+
+}  // namespace
+
+std::map<Variable, Formula> gradient_of(const Formula& formula) {
+  Gradients known;
+  return gradient_of(formula, known);
 }
 
 Formula derivative_of(const Formula& formula, Variable variable) {

@@ -99,7 +99,7 @@ inline LaneMask shrunk_lanes(Column after, Column before, double ratio, std::siz
     const Intervals a = load(after, i), b = load(before, i);
     const Flags gained_bound = Or(And(Eq(b.hi, all(kInfinity)), Lt(a.hi, b.hi)),
                                   And(Eq(b.neg_lo, all(kInfinity)), Lt(a.neg_lo, b.neg_lo)));
-    shrunk.put(i, Or(gained_bound, Lt(Div(a.width(), b.width()), all(ratio))));
+    shrunk.put(i, Or(gained_bound, Lt(a.width(), Mul(b.width(), all(ratio)))));
   }
   return shrunk.mask(lanes);
 }

@@ -54,8 +54,8 @@ HWY_INLINE Doubles cut_of_half_line(Doubles lo) {
   return IfThenZeroElse(negative(lo), Max(all(1), Mul(lo, Max(lo, all(2)))));
 }
 
-HWY_INLINE Doubles cut_point(Intervals side) {
-  Doubles cut = Add(Mul(side.lo(), all(0.5)), Mul(side.hi, all(0.5)));
+HWY_INLINE Doubles cut_point(Intervals side, double share) {
+  Doubles cut = Add(Mul(side.lo(), all(1 - share)), Mul(side.hi, all(share)));
   if (HWY_UNLIKELY(any(Eq(side.magnitude(), all(kInfinity))))) {
     cut = IfThenElse(
         Eq(side.hi, all(kInfinity)), cut_of_half_line(side.lo()),
@@ -64,7 +64,7 @@ HWY_INLINE Doubles cut_point(Intervals side) {
   return Max(next_double(side.lo()), Min(cut, Neg(next_double(Neg(side.hi)))));
 }
 
-void halve(Columns out, const Block& block, const double* along) {
+void halve(Columns out, const Block& block, const double* along, double share) {
   const auto [axes, columns, count] = block;
   for (std::size_t axis = 0; axis < axes->dimension(); ++axis) {
     const Column from = columns[axis], to = out[axis];
@@ -72,7 +72,7 @@ void halve(Columns out, const Block& block, const double* along) {
     for (std::size_t i = 0; i < count; i += kWidth) {
       const Intervals side = load(from, i);
       const Flags is_cut = Eq(LoadU(kTag, along + i), all(static_cast<double>(axis)));
-      Doubles end = cut_point(side);
+      Doubles end = cut_point(side, share);
       Doubles start = end;
       if (is_integer) {
         end = floor_of(end);

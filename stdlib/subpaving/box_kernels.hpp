@@ -22,8 +22,8 @@ struct BoxKernels {
   void (*find_widest)(Column widest, const Block& boxes);
 
   // Writes each box twice, as its two halves along the side whose position is in `along`. An
-  // integer side is cut between two integers.
-  void (*halve)(Columns out, const Block& boxes, const double* along);
+  // integer side is cut between two integers. The first half gets `share` of the side.
+  void (*halve)(Columns out, const Block& boxes, const double* along, double share);
 
   // Appends the chosen boxes to `out`, and overwrites up to a vector after them.
   void (*compress)(Columns out, const Block& boxes, LaneMask chosen);

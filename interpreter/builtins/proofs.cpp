@@ -1,0 +1,54 @@
+// The one-box operators that prove something exists.
+#include <fmt/core.h>
+
+#include "interpreter/builtins/builtin.hpp"
+#include "stdlib/contractor/certification.hpp"
+#include "stdlib/contractor/inner_proofs.hpp"
+#include "stdlib/contractor/probing.hpp"
+#include "stdlib/contractor/quantifier.hpp"
+
+namespace pav {
+namespace {
+
+Value explained(const RunSettings& settings, const Constraint& constraint, InnerProof proof) {
+  for (const std::string& obstacle : obstacles_to_proof(constraint)) give_note(settings, obstacle);
+  for (const std::string& obstacle : proof.obstacles) give_note(settings, obstacle);
+  return function_of(std::move(proof.native));
+}
+
+Value witnessing(const RunSettings& settings, const Value& parameters, bool inflates) {
+  const std::vector<Value>& items = as_tuple(parameters, 3);
+  const Constraint constraint = as_constraint(items[0]);
+  return explained(
+      settings, constraint,
+      projection_proof(constraint, as_variables(items[1]), as_subpaving(items[2]), inflates));
+}
+
+}  // namespace
+
+void add_proofs(Builtins& builtins, const RunSettings& settings) {
+  builtins.function("certify", "(CONSTRAINT, SUBP) -> BOX -> (SUBP, SUBP)", 1, [](Arguments a) {
+    const std::vector<Value>& items = as_tuple(a[0], 2);
+    return function_of(certification(as_constraint(items[0]), as_subpaving(items[1])));
+  });
+  builtins.function("probe", "(FORMULA, CONSTRAINT, SUBP, VAR) -> BOX -> SUBP", 1, [](Arguments a) {
+    const std::vector<Value>& items = as_tuple(a[0], 4);
+    return function_of(probing(as_formula(items[0]), as_constraint(items[1]),
+                               as_subpaving(items[2]), as_variable(items[3])));
+  });
+  builtins.function("witness", "(CONSTRAINT, ANY, SUBP) -> BOX -> (SUBP, SUBP)", 1,
+                    [&settings](Arguments a) { return witnessing(settings, a[0], true); });
+  builtins.function("witness_in_place", "(CONSTRAINT, ANY, SUBP) -> BOX -> (SUBP, SUBP)", 1,
+                    [&settings](Arguments a) { return witnessing(settings, a[0], false); });
+  builtins.function("inner_image", "(BOX -> BOX, CONSTRAINT, SUBP) -> BOX -> (SUBP, SUBP)", 1,
+                    [&settings](Arguments a) -> Value {
+                      const std::vector<Value>& items = as_tuple(a[0], 3);
+                      const OperatorPtr native = as_function(items[0])->as_operator();
+                      const Mapping* mapping = native ? mapping_of(*native) : nullptr;
+                      const Constraint constraint = as_constraint(items[1]);
+                      return explained(settings, constraint,
+                                       image_proof(mapping, constraint, as_subpaving(items[2])));
+                    });
+}
+
+}  // namespace pav

@@ -1,0 +1,63 @@
+// What a search needs to choose its next boxes, and to cut them.
+#include "interpreter/builtins/builtin.hpp"
+#include "stdlib/base/stop.hpp"
+#include "stdlib/contractor/dual_bisection.hpp"
+#include "stdlib/contractor/images.hpp"
+#include "stdlib/contractor/smear.hpp"
+#include "stdlib/subpaving/ordering.hpp"
+
+namespace pav {
+namespace {
+
+// The parameters are `count` values, and then maybe the number of parts.
+Value make_bisection(const Value& parameters, std::size_t count,
+                     ChooserPtr (*make)(std::span<const Value>)) {
+  constexpr std::size_t kMostParts = 100'000;
+  const auto* tuple = parameters.get<TuplePtr>();
+  const bool has_parts = tuple != nullptr && (*tuple)->items.size() == count + 1;
+  const std::vector<Value>& items = as_tuple(parameters, has_parts ? count + 1 : count);
+  const std::size_t parts = has_parts ? as_count(items.back(), 2) : 2;
+  if (parts > kMostParts) throw WrongType("cannot make more than 100000 parts");
+  return function_of(bisection(make(items), parts));
+}
+
+}  // namespace
+
+void add_search_steps(Builtins& builtins) {
+  builtins.function("take", "NUM -> SUBP -> SUBP", 2, [](Arguments a) {
+    return as_subpaving(std::move(a[1])).part(0, as_count(a[0]));
+  });
+  builtins.function("drop", "NUM -> SUBP -> SUBP", 2, [](Arguments a) {
+    return as_subpaving(std::move(a[1])).part(as_count(a[0]), SIZE_MAX);
+  });
+  builtins.function("sort", "VAR -> SUBP -> SUBP", 2, [](Arguments a) {
+    return sorted(as_subpaving(std::move(a[1])), as_variable(a[0]));
+  });
+  builtins.function("stopping", "ANY -> BOOL", 1, [](Arguments) { return stop_requested(); });
+  builtins.function("widen", "NUM -> BOX -> BOX", 1, [](Arguments a) {
+    return function_of(widening(as_number(a[0]).hi() == 0 ? 0 : as_precision(a[0])));
+  });
+
+  builtins.function("split", "NUM -> BOX -> SUBP", 1, [](Arguments a) {
+    return make_bisection(tuple_of({a[0]}), 0,
+                          [](std::span<const Value>) { return widest_side(); });
+  });
+  builtins.function("split_in_turn", "ANY -> BOX -> SUBP", 1, [](Arguments a) {
+    return make_bisection(a[0], 2, [](std::span<const Value> items) {
+      return side_in_turn(as_count(items[0]), as_precision(items[1]));
+    });
+  });
+  builtins.function("split_by_smear", "ANY -> BOX -> SUBP", 1, [](Arguments a) {
+    return make_bisection(a[0], 2, [](std::span<const Value> items) {
+      return side_of_greatest_smear(as_constraint(items[0]), as_precision(items[1]));
+    });
+  });
+  builtins.function(
+      "split_dually", "(ANY, SUBP, NUM, NUM) -> BOX -> (SUBP, SUBP)", 1, [](Arguments a) {
+        const std::vector<Value>& items = as_tuple(a[0], 4);
+        return function_of(dual_bisection(as_variables(items[0]), as_subpaving(items[1]),
+                                          as_count(items[2]), as_precision(items[3])));
+      });
+}
+
+}  // namespace pav

@@ -1,0 +1,157 @@
+#include "stdlib/contractor/certification.hpp"
+
+#include "stdlib/contractor/blocks.hpp"
+#include "stdlib/contractor/combinators.hpp"
+#include "stdlib/contractor/equations.hpp"
+#include "stdlib/contractor/forward_backward.hpp"
+#include "stdlib/contractor/newton.hpp"
+#include "stdlib/contractor/region.hpp"
+#include "stdlib/subpaving/measures.hpp"
+
+namespace pav {
+namespace {
+
+// The real axes on which the domain is more than a point.
+std::vector<Variable> unknowns_of(const Subpaving& domain) {
+  std::vector<Variable> unknowns;
+  const std::optional<Box> bounds = hull(domain);
+  for (std::size_t i = 0; bounds && i < bounds->sides.size(); ++i) {
+    if (!bounds->sides[i].is_point()) unknowns.push_back(bounds->axes->variables()[i]);
+  }
+  return real_variables(unknowns);
+}
+
+// The member with the fewest significant bits.
+double simplest_in(Interval side) {
+  if (side.contains(0)) return 0;
+  if (side.hi < 0) return -simplest_in(-side);
+  if (side.is_point() || !side.is_bounded()) return side.lo;
+  const double unit = std::ldexp(1, std::ilogb(side.hi - side.lo) + 1);
+  for (const double step : {unit, unit / 2}) {
+    if (const double multiple = std::ceil(side.lo / step) * step; side.contains(multiple))
+      return multiple;
+  }
+  return side.lo;
+}
+
+class Certification final : public BoxOperator {
+ public:
+  Certification(const Constraint& constraint, const Subpaving& domain)
+      : unknowns_(unknowns_of(domain)),
+        system_(system_of(constraint, unknowns_)),
+        newton_(system_.equations, unknowns_),
+        axes_(domain.axes()) {
+    needs_ = {variables_of(constraint), Cost::Heavy};
+    yield_ = Yield::Paving;
+    part_count_ = 2;
+    const Constraint in_domain = within(domain);
+    system_.rest.push_back(in_domain);
+    const Constraint rest = Constraint::all(system_.rest);
+    rest_holds_ = inner_contractor(rest);
+    rest_fails_ = outer_contractor(rest);
+    all_holds_ =
+        inner_contractor(Constraint::all({constraint, in_domain}), Sharpness::HullConsistency);
+    is_square_ = newton_.equation_count() == unknowns_.size() &&
+                 newton_.unknowns().size() == unknowns_.size();
+  }
+
+  const Axes* result_axes(const Axes* axes, std::size_t /*part*/) const override {
+    if (axes_ != Axes::none()) axes->positions_in(*axes_);
+    return axes;
+  }
+
+  void run(const Block& boxes, LaneMask active, SharedWork /*shared*/,
+           std::span<Sink* const> parts) const override {
+    Scratch scratch;
+    const Block roots = copy_of(scratch, boxes);
+    LaneMask isolated = points_among(boxes, active, boxes.axes->variables()), has_root;
+    if (is_square_ && !in_a_hurry()) {
+      // Only small boxes are worth inflating more than a little.
+      constexpr double kMostGrowth = 1.5;
+      const LaneMask candidates = active & are_fixed(boxes, active);
+      has_root = newton_.prove(roots, candidates, {.most_growth = kMostGrowth});
+      copy_lanes(roots, boxes, active - has_root);
+      const LaneMask thin = thin_among(boxes, candidates - has_root);
+      has_root |= newton_.prove(roots, thin, {});
+      copy_lanes(roots, boxes, active - has_root);
+      has_root = newton_.narrow(roots, has_root);
+      isolated |= has_root;
+    }
+    LaneMask proved;
+    if (isolated.any()) {
+      // What is left of each box is where its only possible solution is.
+      const Block left = copy_of(scratch, roots);
+      const LaneMask meeting = isolated - meet_blocks(left, boxes);
+      const LaneMask empty = isolated - contract_packed(*rest_fails_, left, meeting);
+      copy_lanes(boxes, left, isolated - empty);
+      active -= empty;
+      proved = removed_by(*rest_holds_, roots, has_root & active) |
+               snap_to_exact_roots(roots, isolated & active);
+    }
+    put(parts[0], roots, proved);
+    put(parts[1], boxes, active - proved);
+  }
+
+ private:
+  static LaneMask points_among(const Block& boxes, LaneMask lanes,
+                               std::span<const Variable> variables) {
+    for (const Variable variable : variables) {
+      for (const std::size_t lane : lanes) {
+        if (!boxes[variable].get(lane).is_point()) lanes.remove(lane);
+      }
+    }
+    return lanes;
+  }
+
+  // Whether every axis but the unknowns is down to one value.
+  LaneMask are_fixed(const Block& boxes, LaneMask lanes) const {
+    if (boxes.axes->dimension() == unknowns_.size()) return lanes;
+    for (const Variable variable : boxes.axes->variables()) {
+      if (std::ranges::find(unknowns_, variable) == unknowns_.end())
+        lanes = points_among(boxes, lanes, {&variable, 1});
+    }
+    return lanes;
+  }
+
+  // Propagation can narrow a box far below the rounding errors of a Newton step.
+  LaneMask thin_among(const Block& boxes, LaneMask lanes) const {
+    for (const Variable variable : unknowns_) {
+      for (const std::size_t lane : lanes) {
+        const Interval side = boxes[variable].get(lane);
+        if (side.hi - side.lo > 1e-7 * (1 + side.magnitude())) lanes.remove(lane);
+      }
+    }
+    return lanes;
+  }
+
+  // A root on a face of the domain, or on the edge of an inequality, can be proved to be on the
+  // right side of it only if it is a double at which the whole constraint evaluates exactly.
+  LaneMask snap_to_exact_roots(const Block& roots, LaneMask lanes) const {
+    Scratch scratch;
+    const Block points = copy_of(scratch, roots);
+    for (std::size_t axis = 0; axis < roots.axes->dimension(); ++axis) {
+      for (const std::size_t lane : lanes)
+        points[axis].set(lane, Interval::point(simplest_in(roots[axis].get(lane))));
+    }
+    const LaneMask exact = removed_by(*all_holds_, points, lanes);
+    copy_lanes(roots, points, exact);
+    return exact;
+  }
+
+  std::vector<Variable> unknowns_;
+  System system_;
+  Newton newton_;
+  const Axes* axes_;
+  bool is_square_;
+  ContractorPtr rest_holds_;
+  ContractorPtr rest_fails_;
+  ContractorPtr all_holds_;
+};
+
+}  // namespace
+
+OperatorPtr certification(const Constraint& constraint, const Subpaving& domain) {
+  return std::make_shared<Certification>(constraint, domain);
+}
+
+}  // namespace pav

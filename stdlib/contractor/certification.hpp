@@ -1,0 +1,14 @@
+#pragma once
+
+#include "stdlib/contractor/box_operator.hpp"
+#include "stdlib/formula/constraint.hpp"
+#include "stdlib/subpaving/subpaving.hpp"
+
+namespace pav {
+
+// Gives (proved, unproved). A proved box holds exactly one solution in `domain`, and the box that
+// it came from, which it may stick out of, holds no other. Any other box is passed on, or dropped
+// if it is found to hold no solution.
+OperatorPtr certification(const Constraint& constraint, const Subpaving& domain);
+
+}  // namespace pav

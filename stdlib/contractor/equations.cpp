@@ -1,0 +1,116 @@
+#include "stdlib/contractor/equations.hpp"
+
+#include <algorithm>
+#include <iterator>
+#include <set>
+
+#include "stdlib/contractor/compiled_constraint.hpp"
+
+namespace pav {
+namespace {
+
+class Splitter {
+ public:
+  Splitter(std::span<const Variable> unknowns, std::size_t most_cases)
+      : unknowns_(unknowns.begin(), unknowns.end()), most_cases_(most_cases) {}
+
+  std::vector<System> split(const Constraint& constraint, bool is_negated) const {
+    if (const auto* negation = constraint.as<Constraint::Negation>())
+      return split(negation->operand, !is_negated);
+    if (const std::optional<Formula> equation = equation_in(constraint, is_negated))
+      return {{{*equation}, {}}};
+    std::vector<System> cases;
+    if (const auto* junction = constraint.as<Constraint::Junction>()) {
+      cases = junction->is_conjunction != is_negated ? split_all(junction->parts, is_negated)
+                                                     : split_any(junction->parts, is_negated);
+    }
+    const bool has_equations =
+        std::ranges::any_of(cases, [](const System& system) { return !system.equations.empty(); });
+    if (has_equations && cases.size() <= most_cases_) return cases;
+    return {whole(constraint, is_negated)};
+  }
+
+ private:
+  static System whole(const Constraint& constraint, bool is_negated) {
+    return {{}, {is_negated ? Constraint::negation(constraint) : constraint}};
+  }
+
+  std::optional<Formula> equation_in(const Constraint& constraint, bool is_negated) const {
+    std::optional<Formula> difference;
+    if (const auto* comparison = constraint.as<Constraint::Comparison>()) {
+      if (comparison->relation == (is_negated ? Relation::NotEqual : Relation::Equal))
+        difference = comparison->left - comparison->right;
+    } else if (const auto* membership = constraint.as<Constraint::Membership>()) {
+      if (!is_negated && !membership->range.is_range())
+        difference = membership->element - membership->range;
+    }
+    // `not (f != g)` also holds where a side is undefined.
+    if (!difference || (is_negated && !difference->is_total())) return std::nullopt;
+    const auto is_unknown = [&](Variable variable) { return unknowns_.contains(variable); };
+    return std::ranges::any_of(variables_of({&*difference, 1}), is_unknown) ? difference
+                                                                            : std::nullopt;
+  }
+
+  std::vector<System> split_any(const std::vector<Constraint>& parts, bool is_negated) const {
+    std::vector<System> cases;
+    for (const Constraint& part : parts)
+      std::ranges::move(split(part, is_negated), std::back_inserter(cases));
+    return cases;
+  }
+
+  std::vector<System> split_all(const std::vector<Constraint>& parts, bool is_negated) const {
+    std::vector<System> cases(1);
+    for (const Constraint& part : parts) {
+      std::vector<System> choices = split(part, is_negated);
+      if (cases.size() * choices.size() > most_cases_) choices = {whole(part, is_negated)};
+      const std::size_t before = cases.size();
+      for (std::size_t i = before; i < before * choices.size(); ++i)
+        cases.push_back(cases[i % before]);
+      for (std::size_t i = 0; i < cases.size(); ++i) {
+        std::ranges::copy(choices[i / before].equations, std::back_inserter(cases[i].equations));
+        std::ranges::copy(choices[i / before].rest, std::back_inserter(cases[i].rest));
+      }
+    }
+    return cases;
+  }
+
+  std::set<Variable> unknowns_;
+  std::size_t most_cases_;
+};
+
+}  // namespace
+
+System system_of(const Constraint& constraint, std::span<const Variable> unknowns) {
+  return Splitter(unknowns, 1).split(constraint, false)[0];
+}
+
+std::vector<System> cases_of(const Constraint& constraint, std::span<const Variable> unknowns) {
+  constexpr std::size_t kMostCases = 16;
+  return Splitter(unknowns, kMostCases).split(constraint, false);
+}
+
+std::vector<Atom> necessary_atoms(const Constraint& constraint) {
+  NormalForm form;
+  form.add(relax(constraint, false));
+  Tape tape;
+  std::vector<Atom> atoms;
+  for (const auto& [formula, test] : compile_atoms(tape, form.atoms, true)) {
+    if (!test.range.is_complement && !formula.is_constant()) atoms.push_back({formula, test.range});
+  }
+  return atoms;
+}
+
+std::vector<Formula> formulas_of(std::span<const Atom> atoms) {
+  std::vector<Formula> formulas;
+  std::ranges::transform(atoms, std::back_inserter(formulas), &Atom::formula);
+  return formulas;
+}
+
+std::vector<Variable> real_variables(std::span<const Variable> variables) {
+  std::vector<Variable> reals;
+  std::ranges::copy_if(variables, std::back_inserter(reals),
+                       [](Variable v) { return !v.is_integer(); });
+  return reals;
+}
+
+}  // namespace pav

@@ -1,0 +1,157 @@
+#include "stdlib/contractor/newton.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "stdlib/base/limits.hpp"
+#include "stdlib/contractor/blocks.hpp"
+#include "stdlib/contractor/equations.hpp"
+#include "stdlib/contractor/mean_value.hpp"
+
+namespace pav {
+namespace {
+
+// The constant term lets a side of no width grow.
+Interval inflated(Interval side, double factor) {
+  const double margin =
+      (side.hi - side.lo) * (factor - 1) / 2 + side.magnitude() * 0x1p-50 + 0x1p-500;
+  return {side.lo - margin, side.hi + margin};
+}
+
+class NewtonContractor final : public Contractor {
+ public:
+  NewtonContractor(std::vector<Variable> variables, const Constraint& constraint)
+      : newton_(system_of(constraint, real_variables(variables)).equations,
+                real_variables(variables)) {
+    needs_ = {std::move(variables), Cost::Heavy};
+  }
+
+  LaneMask contract(const Block& boxes, LaneMask active) const override {
+    return in_a_hurry() ? active : newton_.narrow(boxes, active);
+  }
+
+ private:
+  Newton newton_;
+};
+
+}  // namespace
+
+Newton::Newton(std::span<const Formula> equations, std::span<const Variable> unknowns)
+    : jacobian_(equations, Regularity::Smooth) {
+  const std::set<Variable> wanted(unknowns.begin(), unknowns.end());
+  for (const Variable variable : jacobian_.variables()) {
+    is_unknown_.push_back(wanted.contains(variable));
+    if (is_unknown_.back()) unknowns_.push_back(variable);
+  }
+}
+
+SweepResult Newton::sweep(const Block& boxes, LaneMask active, Sweep kind, const Box* room) const {
+  const std::size_t columns = jacobian_.column_count();
+  if (equation_count() == 0 || std::max(equation_count(), columns) > kMaxNewtonSize) return {};
+  Scratch scratch;
+  CentredEvaluation evaluation(scratch, jacobian_.tape(), boxes);
+  evaluation.over_boxes().run_all();
+  active &= jacobian_.regular_lanes(evaluation.over_boxes());
+  if (active.none()) return {};
+  evaluation.at_centres().run(jacobian_.value_cone());
+
+  const std::span<Column> sides = scratch.array<Column>(columns);
+  const std::span<const double*> weights = scratch.filled<const double*>(columns, nullptr);
+  const double* const ones = scratch.filled(kBlockLanes, 1.0).data();
+  const bool has_choice =
+      unknowns_.size() > equation_count() && (kind == Sweep::Narrow || room != nullptr);
+  for (std::size_t column = 0; column < columns; ++column) {
+    const Variable variable = jacobian_.variables()[column];
+    sides[column] = boxes[variable];
+    if (!is_unknown_[column]) continue;
+    weights[column] = ones;
+    if (!has_choice) continue;
+    // The best side to narrow is the widest, and the best to move has the most room.
+    const std::span<double> merits = scratch.filled(padded(boxes.count), 1.0);
+    const Interval limits = room != nullptr ? room->sides[room->axes->find(variable)] : Interval{};
+    for (const std::size_t lane : active) {
+      const Interval side = sides[column].get(lane);
+      const double merit =
+          room != nullptr ? std::min(side.lo - limits.lo, limits.hi - side.hi) : side.hi - side.lo;
+      merits[lane] = std::clamp(merit, 1e-30, room != nullptr ? 1e3 : 1e30);
+    }
+    weights[column] = merits.data();
+  }
+  return gauss_seidel(
+      {jacobian_, evaluation.over_boxes(), evaluation.at_centres(), sides, weights, active, kind});
+}
+
+LaneMask Newton::narrow(const Block& boxes, LaneMask active) const {
+  constexpr double kWorthRepeating = 0.7;
+  constexpr int kMostSweeps = 20;
+  LaneMask moving = active;
+  for (int i = 0; i < kMostSweeps && moving.any(); ++i) {
+    Scratch scratch;
+    const Block dense = packed(scratch, boxes, moving);
+    const Block before = copy_of(scratch, dense);
+    const SweepResult result = sweep(dense, dense.lanes(), Sweep::Narrow, nullptr);
+    if (result.usable.none()) break;
+    unpack(boxes, moving, dense);
+    active -= unpack(result.emptied, moving);
+    moving = unpack(shrunk_lanes(dense, before, kWorthRepeating) - result.emptied, moving);
+  }
+  return active;
+}
+
+LaneMask Newton::prove(const Block& boxes, LaneMask active, const Inflation& inflation) const {
+  return unknowns_.size() < equation_count() ? LaneMask{}
+                                             : prove_from(boxes, active, inflation, 0, nullptr);
+}
+
+// Each step keeps all the solutions in its sides, and so does inflating them.
+LaneMask Newton::prove_from(const Block& boxes, LaneMask active, const Inflation& inflation,
+                            int step, const double* last_moves) const {
+  if (active.none() || step == inflation.most_steps) return {};
+  Scratch scratch;
+  const Block dense = packed(scratch, boxes, active);
+  for (const Variable unknown : unknowns_) {
+    if (inflation.factor == 1) break;
+    for (const std::size_t lane : dense.lanes()) {
+      const Interval side = dense[unknown].get(lane);
+      dense[unknown].set(lane, hull(side, inflated(side, inflation.factor)));
+    }
+  }
+  const Block before = copy_of(scratch, dense);
+  const SweepResult result = sweep(dense, dense.lanes(), Sweep::Replace, inflation.room);
+
+  // A sequence whose moves do not shorten is not converging, unless they are only rounding errors.
+  constexpr double kShorter = 0.9;
+  constexpr int kFreeSteps = 2;
+  const std::span<double> moves = scratch.array<double>(dense.count);
+  LaneMask hopeful;
+  std::size_t lane = 0;
+  for (const std::size_t outer_lane : active) {
+    double move = 0, old_width = 0, new_width = 0, size = 0;
+    for (const Variable unknown : unknowns_) {
+      const Interval from = before[unknown].get(lane), to = dense[unknown].get(lane);
+      move = to.is_bounded()
+                 ? std::max({move, std::abs(to.lo - from.lo), std::abs(to.hi - from.hi)})
+                 : kInfinity;
+      old_width = std::max(old_width, from.hi - from.lo);
+      new_width = std::max(new_width, to.hi - to.lo);
+      size = std::max(size, from.magnitude());
+    }
+    const bool is_noise = move < 1e-10 * size + 1e-100;
+    const bool converges = step < kFreeSteps || move < kShorter * last_moves[outer_lane];
+    if (move < kInfinity &&
+        (is_noise || (converges && new_width / inflation.most_growth <= old_width)))
+      hopeful.add(lane);
+    moves[lane++] = move;
+  }
+  const LaneMask proved =
+      result.interior | prove_from(dense, (hopeful & result.usable) - result.interior, inflation,
+                                   step + 1, moves.data());
+  if (proved.any()) unpack(boxes, active, dense);
+  return unpack(proved, active);
+}
+
+ContractorPtr newton_contractor(const Constraint& constraint) {
+  return std::make_shared<NewtonContractor>(variables_of(constraint), constraint);
+}
+
+}  // namespace pav

@@ -1,0 +1,84 @@
+#include "stdlib/contractor/probing.hpp"
+
+#include "stdlib/base/error.hpp"
+#include "stdlib/contractor/blocks.hpp"
+#include "stdlib/contractor/combinators.hpp"
+#include "stdlib/contractor/descent.hpp"
+#include "stdlib/contractor/forward_backward.hpp"
+#include "stdlib/contractor/region.hpp"
+#include "stdlib/contractor/witness.hpp"
+#include "stdlib/subpaving/measures.hpp"
+
+namespace pav {
+namespace {
+
+class Probing final : public BoxOperator {
+ public:
+  Probing(const Formula& objective, const Constraint& constraint, const Subpaving& domain,
+          const Box& bounds, Variable value)
+      : descent_(objective, constraint, bounds),
+        witness_(constraint, binders_of(bounds)),
+        bounds_(bounds),
+        value_(value) {
+    const Constraint is_defined =
+        Constraint::member(objective, Number::spanning(Interval::entire()));
+    is_admissible_ = inner_contractor(Constraint::all({is_defined, within(domain)}));
+    is_feasible_ = inner_contractor(constraint, Sharpness::HullConsistency);
+    objective_ = tape_.add(objective);
+    needs_ = {bounds.axes->variables(), Cost::Heavy};
+    needs_.include({{value}});
+    yield_ = Yield::Subpaving;
+  }
+
+  void run(const Block& boxes, LaneMask active, SharedWork /*shared*/,
+           std::span<Sink* const> parts) const override {
+    if (in_a_hurry()) return;
+    Scratch scratch;
+    const Block points = copy_of(scratch, boxes);
+    for (const Binder& binder : binders_of(bounds_)) {
+      const Column side = points[binder.variable];
+      for (const std::size_t lane : boxes.lanes())
+        side.set(lane, sample_of(side.get(lane), binder));
+    }
+    offer(points, active, parts[0]);
+    descent_.run(points, boxes, active);
+    offer(points, active, parts[0]);
+  }
+
+ private:
+  void offer(const Block& points, LaneMask active, Sink* sink) const {
+    Scratch scratch;
+    const Block found = copy_of(scratch, points);
+    LaneMask feasible = removed_by(*is_feasible_, points, active);
+    feasible |= witness_.find(found, active - feasible);
+    feasible = removed_by(*is_admissible_, found, feasible);
+    if (feasible.none()) return;
+    Evaluation evaluation(scratch, tape_, found.count);
+    load_inputs(evaluation, found);
+    evaluation.run_all();
+    kernels().copy(found[value_], evaluation[objective_], found.count);
+    put(sink, found, feasible);
+  }
+
+  Descent descent_;
+  Witness witness_;
+  Box bounds_;
+  Variable value_;
+  ContractorPtr is_admissible_;
+  ContractorPtr is_feasible_;
+  Tape tape_;
+  Slot objective_;
+};
+
+}  // namespace
+
+OperatorPtr probing(const Formula& objective, const Constraint& constraint, const Subpaving& domain,
+                    Variable value) {
+  const std::optional<Box> bounds = hull(domain);
+  if (!bounds) throw Error("the domain to probe is empty");
+  Needs{variables_of(constraint)}.check(*bounds->axes);
+  Needs{variables_of({&objective, 1})}.check(*bounds->axes);
+  return std::make_shared<Probing>(objective, constraint, domain, *bounds, value);
+}
+
+}  // namespace pav

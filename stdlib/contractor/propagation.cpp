@@ -1,0 +1,155 @@
+#include "stdlib/contractor/propagation.hpp"
+
+#include <algorithm>
+
+#include "stdlib/base/stop.hpp"
+#include "stdlib/contractor/blocks.hpp"
+#include "stdlib/contractor/forward_backward.hpp"
+
+namespace pav {
+namespace {
+
+class Propagation final : public Contractor {
+ public:
+  Propagation(std::vector<ContractorPtr> steps, double ratio)
+      : steps_(std::move(steps)), ratio_(ratio) {
+    for (const ContractorPtr& step : steps_) {
+      needs_.variables.insert(needs_.variables.end(), step->needs().variables.begin(),
+                              step->needs().variables.end());
+      most_variables_ = std::max(most_variables_, step->needs().variables.size());
+    }
+    needs_.include({{}, Cost::Heavy});
+    variables_ = Axes::of(needs_.variables);
+    users_.resize(variables_->dimension());
+    for (std::size_t i = 0; i < steps_.size(); ++i) {
+      for (const Variable variable : steps_[i]->needs().variables)
+        users_[variables_->find(variable)].push_back(i);
+    }
+  }
+
+  LaneMask contract(const Block& boxes, LaneMask active) const override {
+    Scratch scratch;
+    return run(boxes, active, scratch.filled(steps_.size(), active), 0);
+  }
+
+  LaneMask contract_after_change(const Block& boxes, LaneMask active,
+                                 Variable changed) const override {
+    if (variables_->find(changed) == Axes::kAbsent) return active;
+    Scratch scratch;
+    const std::span<LaneMask> waiting = scratch.filled(steps_.size(), LaneMask{});
+    for (const std::size_t user : users_[variables_->find(changed)]) waiting[user] = active;
+    return run(boxes, active, waiting, 0);
+  }
+
+ private:
+  // `waiting` holds, for each step, the lanes that ask for it. Sweeps go back and forth, so that a
+  // chain of constraints takes few of them whichever way it runs.
+  LaneMask run(const Block& boxes, LaneMask active, std::span<LaneMask> waiting,
+               std::size_t sweep) const {
+    constexpr std::size_t kMostSweeps = 1000;
+    Scratch scratch;
+    const Columns before = scratch.columns(most_variables_, boxes.count);
+    for (; sweep < kMostSweeps && !in_a_hurry(); ++sweep) {
+      poll_abort();
+      LaneMask moving;
+      for (const LaneMask lanes : waiting) moving |= lanes & active;
+      if (moving.none()) break;
+      if (3 * padded(moving.count()) <= 2 * padded(boxes.count))
+        return (active - moving) | run_packed(boxes, moving, waiting, sweep);
+      for (std::size_t k = 0; k < steps_.size(); ++k) {
+        const std::size_t i = sweep % 2 == 0 ? k : steps_.size() - 1 - k;
+        if ((waiting[i] & active).any()) active = revise(i, boxes, active, waiting, before);
+      }
+    }
+    return active;
+  }
+
+  LaneMask run_packed(const Block& boxes, LaneMask moving, std::span<LaneMask> waiting,
+                      std::size_t sweep) const {
+    Scratch scratch;
+    const Block dense = packed(scratch, boxes, moving);
+    for (LaneMask& lanes : waiting) lanes = (lanes & moving).any() ? dense.lanes() : LaneMask{};
+    const LaneMask kept = run(dense, dense.lanes(), waiting, sweep);
+    unpack(boxes, moving, dense);
+    return unpack(kept, moving);
+  }
+
+  LaneMask revise(std::size_t i, const Block& boxes, LaneMask active, std::span<LaneMask> waiting,
+                  Columns before) const {
+    const Kernels& k = kernels();
+    const std::vector<Variable>& variables = steps_[i]->needs().variables;
+    for (std::size_t j = 0; j < variables.size(); ++j)
+      k.copy(before[j], boxes[variables[j]], boxes.count);
+    active = steps_[i]->contract(boxes, active);
+    waiting[i] = {};
+    for (std::size_t j = 0; j < variables.size(); ++j) {
+      const LaneMask narrowed =
+          active & k.shrunk(boxes[variables[j]], before[j], ratio_, boxes.count);
+      if (narrowed.none()) continue;
+      for (const std::size_t user : users_[variables_->find(variables[j])])
+        waiting[user] |= narrowed;
+    }
+    return active;
+  }
+
+  std::vector<ContractorPtr> steps_;
+  double ratio_;
+  std::size_t most_variables_ = 0;
+  const Axes* variables_ = nullptr;
+  std::vector<std::vector<std::size_t>> users_;  // by position in `variables_`
+};
+
+// A rough cost of some slots, in additions.
+double work_of(const Tape& tape, const Cone& cone, Slot below) {
+  double work = 0;
+  for (const Slot slot : cone) {
+    const Op op = tape[slot].op;
+    if (slot < below && op < Op::Constant)
+      work += (op >= Op::Exp && op <= Op::Atanh) || op == Op::Pow || op == Op::Atan2 ? 12 : 1;
+  }
+  return work;
+}
+
+}  // namespace
+
+ContractorPtr propagation(std::vector<ContractorPtr> steps, double ratio) {
+  return std::make_shared<Propagation>(std::move(steps), ratio);
+}
+
+std::vector<NormalForm> clusters_of(const Constraint& constraint) {
+  constexpr double kMuchInCommon = 0.4;
+  constexpr std::size_t kLongestTape = 2000;
+  NormalForm whole;
+  whole.add(relax(constraint, false));
+  std::vector<NormalForm> clusters;
+  Tape tape;
+  for (const Atom& atom : whole.atoms) {
+    const auto known = static_cast<Slot>(tape.size());
+    const Slot slot = tape.add(atom.formula);
+    const Cone cone = tape.cone_of({&slot, 1});
+    const bool joins = known > 0 && known < kLongestTape &&
+                       (slot < known || work_of(tape, cone, known) >
+                                            kMuchInCommon * work_of(tape, cone, tape.size()));
+    if (!joins) {
+      clusters.emplace_back();
+      tape = {};
+      tape.add(atom.formula);
+    }
+    clusters.back().atoms.push_back(atom);
+  }
+  clusters.insert(clusters.end(), whole.groups.begin(), whole.groups.end());
+  for (const Opaque& opaque : whole.opaque) clusters.push_back({true, {}, {}, {opaque}});
+  return clusters;
+}
+
+ContractorPtr hull_propagation(const Constraint& constraint) {
+  constexpr double kWorthPropagating = 0.9;
+  std::vector<ContractorPtr> steps;
+  for (const NormalForm& cluster : clusters_of(constraint)) {
+    steps.push_back(forward_backward(
+        std::make_shared<CompiledConstraint>(cluster, Sharpness::HullConsistency), false));
+  }
+  return propagation(std::move(steps), kWorthPropagating);
+}
+
+}  // namespace pav

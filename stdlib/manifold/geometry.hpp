@@ -1,0 +1,44 @@
+// What is done to one parallelepiped, given enclosures of the equations and their Jacobian.
+//
+// A piece answers for the solutions that lie both in it and in its `bounds`, and no step loses one.
+// Functions that return false have found that there is none.
+#pragma once
+
+#include "stdlib/manifold/matrix.hpp"
+#include "stdlib/subpaving/parallelepiped.hpp"
+
+namespace pav {
+
+void make_from_box(Parallelepiped piece, std::span<const Interval> box);
+
+// The part of the hull within the bounds.
+IntervalVector region_of(Parallelepiped piece);
+
+// The equations at a point, and their slopes over a box that holds it.
+struct Linearisation {
+  IntervalVector point;
+  IntervalVector values;
+  IntervalMatrix slopes_at_point;
+  IntervalMatrix slopes;
+};
+
+enum class Reshaped { Yes, No, Empty };
+
+// Encloses the piece in one that is centred on the point and lies along the manifold, unless the
+// slopes in that basis are not diagonally dominant. They are those over `region_of(piece)`.
+Reshaped reshape(Parallelepiped piece, const Linearisation& equations);
+
+// The inherited linear inequalities.
+bool clip_to_bounds(Parallelepiped piece);
+
+// The test of existence needs a little room across the manifold.
+void inflate_across(Parallelepiped piece);
+
+// The parametric Hansen-Sengupta operator, for the slopes over the hull and the values at the
+// centre. It sets `crossed`.
+bool narrow_across(Parallelepiped piece, const Linearisation& equations);
+
+// Makes the piece its lower or upper half along the manifold. False if it cannot be cut.
+bool take_half(Parallelepiped piece, bool is_upper);
+
+}  // namespace pav

@@ -1,0 +1,298 @@
+#include "stdlib/manifold/operators.hpp"
+
+#include <fmt/core.h>
+
+#include "stdlib/base/error.hpp"
+#include "stdlib/contractor/bisection.hpp"
+#include "stdlib/contractor/blocks.hpp"
+#include "stdlib/contractor/combinators.hpp"
+#include "stdlib/contractor/equations.hpp"
+#include "stdlib/contractor/forward_backward.hpp"
+#include "stdlib/formula/jacobian.hpp"
+#include "stdlib/manifold/geometry.hpp"
+
+namespace pav {
+namespace {
+
+const Axes* with_shape(const Axes* axes, Shape shape) { return Axes::of(axes->variables(), shape); }
+
+// The elements of a block as rows, which is how the geometry takes them.
+class Pieces {
+ public:
+  Pieces(Scratch& scratch, const Block& block, LaneMask active)
+      : axes_(with_shape(block.axes, Shape::Parallelepiped)),
+        count_(block.count),
+        rows_(scratch.filled(count_ * axes_->column_count(), Interval{})) {
+    for (const std::size_t lane : active) {
+      if (block.axes == axes_) {
+        block.read(lane, row(lane));
+      } else {
+        make_from_box((*this)[lane], block.box(lane).sides);
+      }
+    }
+  }
+
+  Parallelepiped operator[](std::size_t lane) const { return {row(lane), axes_->dimension()}; }
+
+  // A block of boxes, `sides_of(piece)` in each of the lanes.
+  template <class Sides>
+  Block boxes(Scratch& scratch, LaneMask lanes, Sides sides_of) const {
+    const Block block = new_block(scratch, with_shape(axes_, Shape::Box), count_);
+    const IntervalVector origin(axes_->dimension());
+    for (std::size_t lane = 0; lane < count_; ++lane) {
+      if (lanes.has(lane)) {
+        block.write(lane, sides_of((*this)[lane]));
+      } else {
+        block.write(lane, origin);
+      }
+    }
+    return block;
+  }
+
+  void give(Sink* sink, LaneMask lanes) const {
+    Scratch scratch;
+    const Block block = new_block(scratch, axes_, count_);
+    for (std::size_t lane = 0; lane < count_; ++lane) block.write(lane, row(lane));
+    put(sink, block, lanes);
+  }
+
+ private:
+  std::span<Interval> row(std::size_t lane) const {
+    return rows_.subspan(lane * axes_->column_count(), axes_->column_count());
+  }
+
+  const Axes* axes_;
+  std::size_t count_;
+  std::span<Interval> rows_;
+};
+
+class PieceOperator : public BoxOperator {
+ public:
+  PieceOperator() { needs_ = {{}, Cost::Heavy, true}; }
+  const Axes* result_axes(const Axes* axes, std::size_t /*part*/) const override {
+    return with_shape(axes, Shape::Parallelepiped);
+  }
+};
+
+class Conversion final : public PieceOperator {
+ public:
+  void run(const Block& block, LaneMask active, SharedWork /*shared*/,
+           std::span<Sink* const> parts) const override {
+    Scratch scratch;
+    Pieces(scratch, block, active).give(parts[0], active);
+  }
+};
+
+class Clipping final : public PieceOperator {
+ public:
+  void run(const Block& block, LaneMask active, SharedWork /*shared*/,
+           std::span<Sink* const> parts) const override {
+    Scratch scratch;
+    const Pieces pieces(scratch, block, active);
+    for (const std::size_t lane : active) {
+      if (!clip_to_bounds(pieces[lane])) active.remove(lane);
+    }
+    pieces.give(parts[0], active);
+  }
+};
+
+class SortingByProof final : public PieceOperator {
+ public:
+  SortingByProof() { yield_ = Yield::Paving, part_count_ = 2; }
+  void run(const Block& block, LaneMask active, SharedWork /*shared*/,
+           std::span<Sink* const> parts) const override {
+    Scratch scratch;
+    const Pieces pieces(scratch, block, active);
+    LaneMask crossed;
+    for (const std::size_t lane : active) {
+      if (pieces[lane].crossed().lo == 1) crossed.add(lane);
+    }
+    pieces.give(parts[0], crossed);
+    pieces.give(parts[1], active - crossed);
+  }
+};
+
+class EquationOperator : public PieceOperator {
+ public:
+  explicit EquationOperator(const Constraint& constraint)
+      : system_(system_of(constraint, variables_of(constraint))),
+        jacobian_(system_.equations, Regularity::Smooth) {
+    needs_.variables = variables_of(constraint);
+  }
+
+  const Axes* result_axes(const Axes* axes, std::size_t part) const override {
+    if (system_.equations.empty() || system_.equations.size() >= axes->dimension()) {
+      throw Error(
+          fmt::format("a manifold needs at least one equation, and fewer equations than axes, but "
+                      "there are {} and {}; use `{}`",
+                      system_.equations.size(), axes->dimension(),
+                      system_.equations.empty() ? "pave" : "solve"));
+    }
+    if (axes->has_integers()) throw Error("a manifold cannot have an integer axis");
+    return PieceOperator::result_axes(axes, part);
+  }
+
+ protected:
+  // Calls `use(lane, linearisation)` where the equations are smooth over the box, which holds the
+  // point.
+  template <class Use>
+  void linearise(const Block& boxes, const Block& points, LaneMask active, Use use) const {
+    Scratch scratch;
+    Evaluation over_boxes(scratch, jacobian_.tape(), boxes.count),
+        at_points(scratch, jacobian_.tape(), boxes.count);
+    load_inputs(over_boxes, boxes);
+    load_inputs(at_points, points);
+    over_boxes.run_all();
+    at_points.run_all();
+    const std::size_t m = jacobian_.row_count(), n = boxes.axes->dimension();
+    Linearisation equations{IntervalVector(n), IntervalVector(m), IntervalMatrix(m, n),
+                            IntervalMatrix(m, n)};
+    for (const std::size_t lane : active& jacobian_.regular_lanes(over_boxes)) {
+      points.read(lane, equations.point);
+      bool is_finite = true;
+      for (std::size_t row = 0; row < m; ++row) {
+        equations.values[row] = at_points[jacobian_.value(row)].get(lane);
+        is_finite = is_finite && equations.values[row].is_bounded();
+        for (const Jacobian::Entry& entry : jacobian_.row(row)) {
+          const std::size_t axis = boxes.axes->find(jacobian_.variables()[entry.column]);
+          equations.slopes(row, axis) = over_boxes[entry.slot].get(lane);
+          equations.slopes_at_point(row, axis) = at_points[entry.slot].get(lane);
+          is_finite = is_finite && equations.slopes(row, axis).is_bounded();
+        }
+      }
+      if (is_finite) use(lane, equations);
+    }
+  }
+
+  System system_;
+  Jacobian jacobian_;
+};
+
+class Reshaping final : public EquationOperator {
+ public:
+  explicit Reshaping(const Constraint& constraint) : EquationOperator(constraint) {
+    yield_ = Yield::Paving, part_count_ = 2;
+  }
+
+  const Axes* result_axes(const Axes* axes, std::size_t part) const override {
+    return with_shape(EquationOperator::result_axes(axes, part),
+                      part == 0 ? Shape::Parallelepiped : Shape::Box);
+  }
+
+  void run(const Block& block, LaneMask active, SharedWork /*shared*/,
+           std::span<Sink* const> parts) const override {
+    Scratch scratch;
+    const Pieces pieces(scratch, block, active);
+    if (in_a_hurry() && block.axes->shape() == Shape::Parallelepiped)
+      return pieces.give(parts[0], active);
+    for (const std::size_t lane : active) {
+      if (std::ranges::any_of(region_of(pieces[lane]), &Interval::is_empty)) active.remove(lane);
+    }
+    const Block regions = pieces.boxes(scratch, active, region_of);
+    const Block centres = copy_of(scratch, regions);
+    for (std::size_t i = 0; i < regions.axes->dimension(); ++i)
+      kernels().midpoint(centres[i], regions[i], regions.count);
+    LaneMask fitted;
+    linearise(regions, centres, in_a_hurry() ? LaneMask{} : active,
+              [&](std::size_t lane, const Linearisation& equations) {
+                const Reshaped outcome = reshape(pieces[lane], equations);
+                if (outcome == Reshaped::Yes) fitted.add(lane);
+                if (outcome == Reshaped::Empty) active.remove(lane);
+              });
+    pieces.give(parts[0], fitted);
+    put(parts[1], regions, active - fitted);
+  }
+};
+
+class Crossing final : public EquationOperator {
+ public:
+  explicit Crossing(const Constraint& constraint) : EquationOperator(constraint) {
+    const Constraint rest = Constraint::all(system_.rest);
+    rest_fails_ = outer_contractor(rest);
+    rest_holds_ = inner_contractor(rest);
+  }
+
+  void run(const Block& block, LaneMask active, SharedWork /*shared*/,
+           std::span<Sink* const> parts) const override {
+    Scratch scratch;
+    const Pieces pieces(scratch, block, active), trials(scratch, block, active);
+    if (in_a_hurry()) return pieces.give(parts[0], active);
+    LaneMask fitted;
+    for (const std::size_t lane : active) {
+      pieces[lane].crossed() = {};
+      if (pieces[lane].across().lo != static_cast<double>(jacobian_.row_count())) continue;
+      inflate_across(trials[lane]);
+      fitted.add(lane);
+    }
+    const Block around = trials.boxes(scratch, fitted, [](Parallelepiped piece) {
+      IntervalVector sides(piece.dimension());
+      std::ranges::transform(piece.hull(), piece.centre(), sides.begin(),
+                             [](Interval a, Interval b) { return hull(a, b); });
+      return sides;
+    });
+    const Block centres =
+        trials.boxes(scratch, fitted, [](Parallelepiped piece) { return piece.centre(); });
+    LaneMask crossed;
+    linearise(around, centres, fitted, [&](std::size_t lane, const Linearisation& equations) {
+      if (!narrow_across(trials[lane], equations)) return active.remove(lane);
+      if (trials[lane].crossed().lo == 1) crossed.add(lane);
+    });
+    // Inflating did not pay where it proved nothing.
+    for (const std::size_t lane : crossed) {
+      std::ranges::copy(trials[lane].coordinates(), pieces[lane].coordinates().begin());
+      std::ranges::copy(trials[lane].hull(), pieces[lane].hull().begin());
+    }
+    const Block hulls =
+        pieces.boxes(scratch, active, [](Parallelepiped piece) { return piece.hull(); });
+    active -= removed_by(*rest_fails_, hulls, active);
+    for (const std::size_t lane : removed_by(*rest_holds_, hulls, crossed & active))
+      pieces[lane].crossed() = {1, 1};
+    pieces.give(parts[0], active);
+  }
+
+ private:
+  ContractorPtr rest_fails_;
+  ContractorPtr rest_holds_;
+};
+
+class AnyBisection final : public BoxOperator {
+ public:
+  AnyBisection() { needs_.takes_parallelepipeds = true, yield_ = Yield::Subpaving; }
+
+  void run(const Block& block, LaneMask active, SharedWork shared,
+           std::span<Sink* const> parts) const override {
+    if (block.axes->shape() == Shape::Box) return of_boxes_->run(block, active, shared, parts);
+    Scratch scratch;
+    const Block halves = new_block(scratch, block.axes, kBlockLanes);
+    const std::span<Interval> row = scratch.array<Interval>(block.axes->column_count());
+    std::size_t count = 0;
+    for (const std::size_t lane : active) {
+      for (const bool is_upper : {false, true}) {
+        block.read(lane, row);
+        if (take_half({row, block.axes->dimension()}, is_upper) || !is_upper)
+          halves.write(count++, row);
+      }
+      if (count + 2 > kBlockLanes)
+        put(parts[0], halves.part(0, count), LaneMask::first(count)), count = 0;
+    }
+    put(parts[0], halves.part(0, count), LaneMask::first(count));
+  }
+
+ private:
+  OperatorPtr of_boxes_ = bisection(widest_side());
+};
+
+}  // namespace
+
+OperatorPtr as_parallelepiped() { return std::make_shared<Conversion>(); }
+OperatorPtr reshaping(const Constraint& constraint) {
+  return std::make_shared<Reshaping>(constraint);
+}
+OperatorPtr clipping() { return std::make_shared<Clipping>(); }
+OperatorPtr crossing(const Constraint& constraint) {
+  return std::make_shared<Crossing>(constraint);
+}
+OperatorPtr sorting_by_proof() { return std::make_shared<SortingByProof>(); }
+OperatorPtr bisection_of_any_shape() { return std::make_shared<AnyBisection>(); }
+
+}  // namespace pav
