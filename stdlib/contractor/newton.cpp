@@ -12,10 +12,10 @@ namespace pav {
 namespace {
 
 // The constant term lets a side of no width grow.
-Interval inflated(Interval side, double factor) {
+Interval inflated(Interval side, double factor, double extra) {
   const double margin =
-      (side.hi - side.lo) * (factor - 1) / 2 + side.magnitude() * 0x1p-50 + 0x1p-500;
-  return {side.lo - margin, side.hi + margin};
+      (side.hi - side.lo) * (factor - 1) / 2 + side.magnitude() * 0x1p-50 + extra + 0x1p-500;
+  return hull(side, {side.lo - margin, side.hi + margin});
 }
 
 class NewtonContractor final : public Contractor {
@@ -105,15 +105,19 @@ LaneMask Newton::prove(const Block& boxes, LaneMask active, const Inflation& inf
 
 // Each step keeps all the solutions in its sides, and so does inflating them.
 LaneMask Newton::prove_from(const Block& boxes, LaneMask active, const Inflation& inflation,
-                            int step, const double* last_moves) const {
+                            int step, const Move* last_moves) const {
   if (active.none() || step == inflation.most_steps) return {};
   Scratch scratch;
   const Block dense = packed(scratch, boxes, active);
+  const std::span<Move> moves = scratch.filled(dense.count, Move{});
+  std::size_t next = 0;
+  for (const std::size_t lane : step > 0 ? active : LaneMask{}) moves[next++] = last_moves[lane];
   for (const Variable unknown : unknowns_) {
-    if (inflation.factor == 1) break;
-    for (const std::size_t lane : dense.lanes()) {
-      const Interval side = dense[unknown].get(lane);
-      dense[unknown].set(lane, hull(side, inflated(side, inflation.factor)));
+    const Column sides = dense[unknown];
+    // Rounding errors change from step to step, and spread from the large unknowns to the small.
+    for (std::size_t lane = 0; lane < dense.count && inflation.factor > 1; ++lane) {
+      sides.set(lane, moves[lane].is_noise ? inflated(sides.get(lane), 3, moves[lane].length / 64)
+                                           : inflated(sides.get(lane), inflation.factor, 0));
     }
   }
   const Block before = copy_of(scratch, dense);
@@ -122,10 +126,8 @@ LaneMask Newton::prove_from(const Block& boxes, LaneMask active, const Inflation
   // A sequence whose moves do not shorten is not converging, unless they are only rounding errors.
   constexpr double kShorter = 0.9;
   constexpr int kFreeSteps = 2;
-  const std::span<double> moves = scratch.array<double>(dense.count);
   LaneMask hopeful;
-  std::size_t lane = 0;
-  for (const std::size_t outer_lane : active) {
+  for (const std::size_t lane : result.usable - result.interior) {
     double move = 0, old_width = 0, new_width = 0, size = 0;
     for (const Variable unknown : unknowns_) {
       const Interval from = before[unknown].get(lane), to = dense[unknown].get(lane);
@@ -136,16 +138,14 @@ LaneMask Newton::prove_from(const Block& boxes, LaneMask active, const Inflation
       new_width = std::max(new_width, to.hi - to.lo);
       size = std::max(size, from.magnitude());
     }
-    const bool is_noise = move < 1e-10 * size + 1e-100;
-    const bool converges = step < kFreeSteps || move < kShorter * last_moves[outer_lane];
-    if (move < kInfinity &&
-        (is_noise || (converges && new_width / inflation.most_growth <= old_width)))
+    const bool converges = step < kFreeSteps || move < kShorter * moves[lane].length;
+    moves[lane] = {move, move < 1e-10 * size + 1e-100};
+    if (moves[lane].is_noise ||
+        (move < kInfinity && converges && new_width / inflation.most_growth <= old_width))
       hopeful.add(lane);
-    moves[lane++] = move;
   }
   const LaneMask proved =
-      result.interior | prove_from(dense, (hopeful & result.usable) - result.interior, inflation,
-                                   step + 1, moves.data());
+      result.interior | prove_from(dense, hopeful, inflation, step + 1, moves.data());
   if (proved.any()) unpack(boxes, active, dense);
   return unpack(proved, active);
 }

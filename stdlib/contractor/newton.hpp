@@ -36,9 +36,15 @@ class Newton {
   LaneMask prove(const Block& boxes, LaneMask active, const Inflation& inflation) const;
 
  private:
+  // How far a step moved the bounds.
+  struct Move {
+    double length = 0;
+    bool is_noise = false;
+  };
+
   SweepResult sweep(const Block& boxes, LaneMask active, Sweep kind, const Box* room) const;
   LaneMask prove_from(const Block& boxes, LaneMask active, const Inflation& inflation, int step,
-                      const double* last_moves) const;
+                      const Move* last_moves) const;
 
   Jacobian jacobian_;
   std::vector<Variable> unknowns_;
