@@ -247,7 +247,7 @@ class Checker {
   Outline evaluate_index(const Expr& expr) {
     const Outline container = evaluate(expr.operands[0]);
     const Outline index = evaluate(expr.operands[1]);
-    const Outline side = container.may_be(kSets) && index.may_be(kVar) ? kNumbers : 0;
+    Outline side = container.may_be(kSets) && index.may_be(kVar) ? kNumbers : 0;
     if (side.kinds == 0 && !container.may_be(kTuple)) {
       if (container.may_be(kBox | kSubp)) expect(index, kVar, "[...]", "a VAR", expr.span);
       throw ScriptError(expr.span, wording::has_no_index(container));

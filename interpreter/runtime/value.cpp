@@ -99,6 +99,7 @@ Outline outline_of(const Value& value, int levels) {
   const auto& [items, first_index] = **tuple;
   if (items.size() > kMostOutlinedItems) return uniform_tuple({}, items.size(), first_index);
   std::vector<Outline> outlines;
+  outlines.reserve(items.size());
   for (const Value& item : items) outlines.push_back(outline_of(item, levels - 1));
   return tuple_outline(std::move(outlines), first_index);
 }
