@@ -57,6 +57,10 @@ class Feeder final : public Sink {
       const std::size_t taken = std::min(boxes.count, capacity_ - waiting_.count);
       copy_block(waiting_.part(waiting_.count, taken), boxes.part(0, taken));
       boxes = boxes.part(taken, boxes.count - taken);
+      for (std::size_t i = 0; i < boxes.axes->column_count(); ++i) {
+        for (std::size_t lane = 0; lane < std::min(boxes.count, kBlockLanes); lane += kWidestVector)
+          prefetch(boxes[i], lane);
+      }
       if ((waiting_.count += taken) == capacity_) flush();
     }
   }

@@ -34,11 +34,13 @@ class Tracing final : public BoxOperator {
   void run(const Block& boxes, LaneMask active, SharedWork shared,
            std::span<Sink* const> parts) const override {
     Scratch scratch;
-    const Block rest = copy_of(scratch, boxes);
+    const bool may_narrow = !contractor_->is_all_or_nothing();
+    const Block rest = may_narrow ? copy_of(scratch, boxes) : boxes;
     const LaneMask kept =
         round_integers(boxes, contractor_->contract_sharing(boxes, active, scratch, shared));
     put(parts[0], rest, active - kept);
-    if (boxes.axes->shape() == Shape::Box && kept.any()) peel(rest, boxes, kept, parts[0]);
+    if (may_narrow && boxes.axes->shape() == Shape::Box && kept.any())
+      peel(rest, boxes, kept, parts[0]);
     put(parts[1], boxes, kept, shared);
   }
 

@@ -37,7 +37,7 @@ class Pass {
     open -= verdicts.disjoint | verdicts.contained;
     const LaneMask emptied =
         (open & expansion.regular()).any() ? expansion.narrow(boxes) : LaneMask{};
-    open -= sharper;
+    open -= sharper | expansion.nearly_linear();
     return verdicts.disjoint | emptied;
   }
 
@@ -92,6 +92,13 @@ class Pass {
       if (whole == active) return active;
     }
     active -= whole;
+    // Neighbouring boxes are mostly near the same part of a set's edge, so one test is left.
+    const auto is_left = [&](LaneMask lanes) { return (lanes & active).any(); };
+    if (whole.none() && group.groups.empty() && group.others.empty() &&
+        std::ranges::count_if(possible, is_left) == 1) {
+      const std::size_t i = std::ranges::find_if(possible, is_left) - possible.begin();
+      return narrow_one(group.tests[i], boxes, possible[i]);
+    }
     HullOfBlocks hull(scratch, boxes);
     const Block trial = new_block(scratch, boxes.axes, boxes.count);
     for (std::size_t i = 0; i < group.tests.size(); ++i) {

@@ -17,25 +17,30 @@ HWY_BEFORE_NAMESPACE();
 namespace pav::HWY_NAMESPACE {
 namespace {
 
-// Returns the regular lanes, less any in which the form came out empty.
-LaneMask expand(Column value, std::span<const Expansion::Term> terms, Column at_centre,
-                Column plain, LaneMask regular, std::size_t lanes) {
+// Returns the regular lanes, less any in which the form came out empty; and the nearly linear ones.
+std::pair<LaneMask, LaneMask> expand(Column value, std::span<const Expansion::Term> terms,
+                                     Column at_centre, Column plain, LaneMask regular,
+                                     std::size_t lanes) {
   FlagReader flags(regular);
-  FlagWriter usable;
+  constexpr double kSmallShare = 0.2;
+  FlagWriter usable, nearly_linear;
   for (std::size_t i = 0; i < lanes; i += kWidth) {
     Intervals sum = load(at_centre, i);
+    Doubles excess = all(0);
     for (const Expansion::Term& term : terms) {
       const Intervals offset = sub(load(term.side, i), point(LoadU(kTag, term.centre + i)));
       const Intervals product = mul(load(term.slope, i), offset);
       store(sum, term.before, i);
       store(product, term.product, i);
       sum = add(sum, product);
+      excess = MulAdd(load(term.slope, i).width(), offset.width(), excess);
     }
     const Flags holds = And(flags.next(), meets(sum, load(plain, i)));
     usable.put(i, holds);
+    nearly_linear.put(i, And(holds, Lt(excess, Mul(sum.width(), all(kSmallShare)))));
     store(choose(holds, meet(sum, load(plain, i)), load(plain, i)), value, i);
   }
-  return usable.mask(lanes);
+  return {usable.mask(lanes), nearly_linear.mask(lanes)};
 }
 
 // Each product must make up what the others leave of the value.
@@ -115,8 +120,8 @@ Expansion::Expansion(Scratch& scratch, const MeanValueForm& form, CentredEvaluat
     terms_[i] = {boxes[variable], over_boxes[slot], at_centres.input(input).hi, sums[2 * i],
                  sums[2 * i + 1]};
   }
-  regular_ = PAV_AT_SIMD_LEVEL(expand)(value_, terms_, at_centres[form.value],
-                                       over_boxes[form.value], regular_, boxes.count);
+  std::tie(regular_, nearly_linear_) = PAV_AT_SIMD_LEVEL(expand)(
+      value_, terms_, at_centres[form.value], over_boxes[form.value], regular_, boxes.count);
 }
 
 LaneMask Expansion::narrow(const Block& boxes) const {

@@ -49,6 +49,9 @@ class Expansion {
   // The lanes in which the form holds. Elsewhere `value` is the plain enclosure.
   LaneMask regular() const { return regular_; }
 
+  // The lanes in which the slopes vary so little that no method could be much sharper.
+  LaneMask nearly_linear() const { return nearly_linear_; }
+
   // Within the plain enclosure. The caller may narrow it.
   Column value() const { return value_; }
 
@@ -68,6 +71,7 @@ class Expansion {
   std::span<Term> terms_;
   Column value_;
   LaneMask regular_;
+  LaneMask nearly_linear_;
 };
 
 }  // namespace pav

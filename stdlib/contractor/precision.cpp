@@ -31,6 +31,8 @@ class Precision final : public Contractor {
     needs_.takes_parallelepipeds = true;
   }
 
+  bool is_all_or_nothing() const override { return true; }
+
   LaneMask contract(const Block& boxes, LaneMask active) const override {
     if (stop_requested()) return {};
     Scratch scratch;

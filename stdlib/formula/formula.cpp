@@ -9,6 +9,7 @@ namespace pav {
 struct Formula::Node {
   Op op = Op::Constant;
   bool is_total = true;
+  bool is_non_negative = false;
   Number constant;
   std::optional<Variable> variable;
   mutable std::vector<Formula> operands;
@@ -89,13 +90,20 @@ Formula::Formula(const Number& constant) {
   auto node = std::make_shared<Node>();
   node->constant = constant;
   node->is_total = !constant.is_empty();
+  node->is_non_negative = constant.lo() >= 0;
   node_ = std::move(node);
 }
 
 Formula Formula::make(Op op, std::vector<Formula> operands) {
   auto node = std::make_shared<Node>();
   node->op = op;
-  node->is_total = is_total_operation(op, operands);
+  const auto is_non_negative = [](const Formula& f) { return f.node_->is_non_negative; };
+  const bool has_no_negative_operand = std::ranges::all_of(operands, is_non_negative);
+  node->is_non_negative = op == Op::Sqr || op == Op::Abs || op == Op::Sqrt || op == Op::Exp ||
+                          ((op == Op::Add || op == Op::Mul) && has_no_negative_operand);
+  // A distance is the commonest root by far, and has no domain to watch.
+  node->is_total = op == Op::Sqrt && has_no_negative_operand ? operands[0].is_total()
+                                                             : is_total_operation(op, operands);
   node->operands = std::move(operands);
   return Formula(std::move(node));
 }

@@ -104,17 +104,6 @@ inline LaneMask shrunk_lanes(Column after, Column before, double ratio, std::siz
   return shrunk.mask(lanes);
 }
 
-inline void compress_column(Column out, Column x, LaneMask where, std::size_t lanes) {
-  FlagReader flags(where);
-  std::size_t kept = 0;
-  for (std::size_t i = 0; i < lanes; i += kWidth) {
-    const Flags chosen = flags.next();
-    const Intervals a = load(x, i);
-    store({Compress(a.neg_lo, chosen), Compress(a.hi, chosen)}, out, kept);
-    kept += CountTrue(kTag, chosen);
-  }
-}
-
 }  // namespace pav::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

@@ -13,19 +13,9 @@ namespace pav::HWY_NAMESPACE {
 namespace {
 
 constexpr Kernels make_kernels() {
-  Kernels table{{},
-                {},
-                {},
-                fill_column,
-                copy_column,
-                copy_where,
-                hull_where,
-                meet_column,
-                test_column,
-                restrict_column,
-                midpoint_column,
-                shrunk_lanes,
-                compress_column};
+  Kernels table{
+      {},         {},          {},          fill_column,     copy_column,     copy_where,
+      hull_where, meet_column, test_column, restrict_column, midpoint_column, shrunk_lanes};
   const auto set = [&](Op op, Kernels::Forward forward, Kernels::Backward first = nullptr,
                        Kernels::Backward second = nullptr) {
     const auto index = static_cast<std::size_t>(op);

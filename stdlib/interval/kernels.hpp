@@ -73,9 +73,6 @@ struct Kernels {
   // The lanes where `after` is narrower than `ratio` times `before`, or has lost an infinite bound.
   LaneMask (*shrunk)(Column after, Column before, double ratio, std::size_t lanes);
 
-  // Copies the lanes of `where` to the start of `out`, and overwrites up to a vector after them.
-  void (*compress)(Column out, Column x, LaneMask where, std::size_t lanes);
-
   void apply(Op op, Column out, Column x, Column y, std::size_t lanes) const {
     forward[static_cast<std::size_t>(op)]({out, x, y, {}, {}, lanes});
   }

@@ -34,6 +34,12 @@ struct Column {
   Column negated() const { return {hi, neg_lo}; }
 };
 
+// A chunk has too many short columns for the processor to notice that they are read in order.
+inline void prefetch(Column column, std::size_t lane) {
+  __builtin_prefetch(column.neg_lo + lane, 0, 2);
+  __builtin_prefetch(column.hi + lane, 0, 2);
+}
+
 // Columns at equal distances.
 struct Columns {
   double* data = nullptr;

@@ -10,6 +10,8 @@
 #include "stdlib/interval/rounding.hpp"
 #include "stdlib/interval/vector_elementary-inl.hpp"
 
+#define PAV_INLINE_LAMBDA HWY_ATTR __attribute__((always_inline))
+
 HWY_BEFORE_NAMESPACE();
 namespace pav::HWY_NAMESPACE {
 
@@ -33,7 +35,7 @@ HWY_INLINE void transform(const Operands& operands, Step step) {
 template <class Step>
 HWY_INLINE bool narrow(const Operands& operands, Step step) {
   Flags unchanged = uniform(true);
-  transform(operands, [&](Intervals before, std::size_t i) HWY_ATTR {
+  transform(operands, [&](Intervals before, std::size_t i) PAV_INLINE_LAMBDA {
     const Intervals after = step(before, i);
     unchanged = And(unchanged, And(Eq(after.neg_lo, before.neg_lo), Eq(after.hi, before.hi)));
     return after;
@@ -48,13 +50,14 @@ void forward_unary(const Operands& o) {
 
 template <Intervals (*kFunction)(Intervals, Intervals)>
 void forward_binary(const Operands& o) {
-  transform(o, [y = o.y](Intervals x, std::size_t i) HWY_ATTR { return kFunction(x, load(y, i)); });
+  transform(o, [y = o.y](Intervals x, std::size_t i)
+                   PAV_INLINE_LAMBDA { return kFunction(x, load(y, i)); });
 }
 
 template <Intervals (*kFunction)(Intervals, Intervals)>
 bool backward_unary(const Operands& o) {
-  return narrow(
-      o, [z = o.z](Intervals x, std::size_t i) HWY_ATTR { return kFunction(x, load(z, i)); });
+  return narrow(o, [z = o.z](Intervals x, std::size_t i)
+                       PAV_INLINE_LAMBDA { return kFunction(x, load(z, i)); });
 }
 
 template <Intervals (*kFunction)(Intervals, Intervals, Intervals)>
@@ -107,7 +110,7 @@ inline bool backward_scale(const Operands& o) {
   const double most_inverse = 1 / pinned(factor.lo);
   const Doubles least = all(-(-1 / pinned(factor.hi)));
   const Doubles most = all(most_inverse);
-  return narrow(o, [&](Intervals x, std::size_t i) HWY_ATTR {
+  return narrow(o, [&](Intervals x, std::size_t i) PAV_INLINE_LAMBDA {
     const Intervals a = load(z, i);
     return meet(x, {Mul(a.neg_lo, IfThenElse(positive(a.neg_lo), most, least)),
                     Mul(a.hi, IfThenElse(positive(a.hi), most, least))});
@@ -204,7 +207,7 @@ inline void forward_integer_power(const Operands& o) {
 
 inline bool backward_integer_power(const Operands& o) {
   if (o.constant.lo == 0) {
-    return narrow(o, [&](Intervals x, std::size_t i) HWY_ATTR {
+    return narrow(o, [&](Intervals x, std::size_t i) PAV_INLINE_LAMBDA {
       return empty_unless(meets(load(o.z, i), all(Interval{1, 1})), x);
     });
   }
@@ -230,7 +233,7 @@ inline bool backward_integer_power(const Operands& o) {
   if (!is_even) take_root(of_negative, o.z.negated());
   const Column above = of_positive;
   const Column below = is_even ? above : Column(of_negative);
-  return narrow(o, [&](Intervals x, std::size_t i) HWY_ATTR {
+  return narrow(o, [&](Intervals x, std::size_t i) PAV_INLINE_LAMBDA {
     return join(meet(x, load(above, i)), meet(x, neg(load(below, i))));
   });
 }
@@ -243,7 +246,7 @@ inline bool backward_base(const Operands& o) {
     return div(all(Interval{1, 1}), y);
   });
   apply(Op::Pow, root, o.z, root, o.lanes);
-  return narrow(o, [&](Intervals x, std::size_t i) HWY_ATTR {
+  return narrow(o, [&](Intervals x, std::size_t i) PAV_INLINE_LAMBDA {
     return choose(load(o.y, i).has_zero(), non_negative(x), meet(x, load(root, i)));
   });
 }
@@ -253,7 +256,7 @@ inline bool backward_exponent(const Operands& o) {
   Temporary log_base, log_power;
   apply(Op::Log, log_base, o.y, {}, o.lanes);
   apply(Op::Log, log_power, o.z, {}, o.lanes);
-  return narrow(o, [&](Intervals x, std::size_t i) HWY_ATTR {
+  return narrow(o, [&](Intervals x, std::size_t i) PAV_INLINE_LAMBDA {
     return choose(And(load(o.y, i).has_zero(), load(o.z, i).has_zero()), x,
                   unmul(x, load(log_base, i), load(log_power, i)));
   });
@@ -265,7 +268,7 @@ bool backward_angle(const Operands& o) {
   Temporary own, other;
   apply(kOwn, own, o.z, {}, o.lanes);
   apply(kOther, other, o.z, {}, o.lanes);
-  return narrow(o, [&](Intervals x, std::size_t i) HWY_ATTR {
+  return narrow(o, [&](Intervals x, std::size_t i) PAV_INLINE_LAMBDA {
     const Intervals y = load(o.y, i);
     const Intervals radius = unmul(sqrt(add(sqr(x), sqr(y))), load(other, i), y);
     return meet(x, mul(radius, load(own, i)));

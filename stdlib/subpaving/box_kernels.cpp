@@ -12,15 +12,21 @@ HWY_BEFORE_NAMESPACE();
 namespace pav::HWY_NAMESPACE {
 namespace {
 
-// Rounding upward, the least possible sum is the next double.
-HWY_INLINE Doubles next_double(Doubles x) { return Max(Add(x, all(kSmallest)), all(-kLargest)); }
+// Rounding upward, any small enough step gives the next double. This one is seldom subnormal, which
+// processors are slow at.
+HWY_INLINE Doubles next_bound(Doubles x) {
+  return IfThenElse(Eq(x, all(0)), all(kSmallest), MulAdd(Abs(x), all(0x1p-60), x));
+}
+HWY_INLINE Doubles next_double(Doubles x) {
+  return IfThenElse(Eq(x, all(-kInfinity)), all(-kLargest), next_bound(x));
+}
 
 MovedFaces widen_within(Column gap, Column kept, Column whole, std::size_t lanes) {
   FlagWriter lower, upper;
   for (std::size_t i = 0; i < lanes; i += kWidth) {
     const Intervals inner = load(kept, i), outer = load(whole, i);
-    const Intervals wider{Min(Add(inner.neg_lo, all(kSmallest)), outer.neg_lo),
-                          Min(Add(inner.hi, all(kSmallest)), outer.hi)};
+    const Intervals wider{Min(next_bound(inner.neg_lo), outer.neg_lo),
+                          Min(next_bound(inner.hi), outer.hi)};
     store(wider, kept, i);
     store({Neg(wider.hi), wider.lo()}, gap, i);
     lower.put(i, Lt(wider.neg_lo, outer.neg_lo));
@@ -85,17 +91,47 @@ void halve(Columns out, const Block& block, const double* along, double share) {
   }
 }
 
+// Moves the chosen lanes to the front. Highway 1.0's own `Compress` builds its table on the stack
+// at every call, which takes many times as long as the move.
+class Compressor {
+ public:
+  HWY_INLINE explicit Compressor(unsigned chosen) : chosen_(chosen) {}
+
+  HWY_INLINE Doubles operator()(Doubles x) const {
+#if HWY_TARGET == HWY_AVX3
+    return Doubles{_mm512_mask_compress_pd(x.raw, static_cast<__mmask8>(chosen_), x.raw)};
+#elif HWY_TARGET == HWY_SCALAR
+    return chosen_ != 0 ? x : all(0);
+#else
+    static constexpr auto kOrders = [] {
+      std::array<std::array<std::int64_t, kWidth>, 1U << kWidth> orders{};
+      for (unsigned chosen = 0; chosen < orders.size(); ++chosen) {
+        for (unsigned lane = 0, next = 0; lane < kWidth; ++lane) {
+          if ((chosen >> lane & 1) != 0) orders[chosen][next++] = lane;
+        }
+      }
+      return orders;
+    }();
+    return TableLookupLanes(x, SetTableIndices(kTag, kOrders[chosen_].data()));
+#endif
+  }
+
+ private:
+  unsigned chosen_;
+};
+
 void compress(Columns out, const Block& block, LaneMask chosen) {
   const auto [axes, columns, count] = block;
-  const std::size_t rows = 2 * axes->column_count();
-  FlagReader flags(chosen);
-  for (std::size_t i = 0; i < count; i += kWidth) {
-    const Flags taken = flags.next();
-    for (std::size_t row = 0; row < rows; ++row) {
-      StoreU(Compress(LoadU(kTag, columns.data + row * columns.stride + i), taken), kTag,
-             out.data + row * out.stride);
+  const std::size_t column_count = axes->column_count();
+  LaneMask::Bits bits = chosen.bits();
+  for (std::size_t i = 0, kept = 0; bits != 0; i += kWidth, bits >>= kWidth) {
+    const auto taken = static_cast<unsigned>(bits & ((1U << kWidth) - 1));
+    const Compressor pack(taken);
+    for (std::size_t column = 0; column < column_count; ++column) {
+      const Intervals side = load(columns[column], i);
+      store({pack(side.neg_lo), pack(side.hi)}, out[column], kept);
     }
-    out.data += CountTrue(kTag, taken);
+    kept += hwy::PopCount(taken);
   }
 }
 
@@ -107,6 +143,7 @@ Interval sum_volumes(const Block& block) {
     Intervals volume{all(-1), all(1)};
     for (std::size_t axis = 0; axis < axes->dimension(); ++axis) {
       const Intervals side = load(columns[axis], i);
+      prefetch(columns[axis], i + kBlockLanes);
       const Doubles least = Min(Neg(Sub(side.lo(), side.hi)), all(kLargest));
       const Doubles narrowest =
           IfThenElse(Eq(side.magnitude(), all(kInfinity)), all(kInfinity), least);
