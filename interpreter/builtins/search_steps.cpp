@@ -34,9 +34,6 @@ void add_search_steps(Builtins& builtins) {
     return sorted(as_subpaving(std::move(a[1])), as_variable(a[0]));
   });
   builtins.function("stopping", "ANY -> BOOL", 1, [](Arguments) { return stop_requested(); });
-  builtins.function("widen", "NUM -> BOX -> BOX", 1, [](Arguments a) {
-    return function_of(widening(as_number(a[0]).hi() == 0 ? 0 : as_precision(a[0])));
-  });
 
   builtins.function("split", "NUM -> BOX -> SUBP", 1, [](Arguments a) {
     return make_bisection(tuple_of({a[0]}), 0,

@@ -19,6 +19,12 @@ void add_set_algebra(Builtins& builtins) {
     std::vector<Subpaving> parts = components(as_subpaving(a[0]));
     return tuple_of({std::make_move_iterator(parts.begin()), std::make_move_iterator(parts.end())});
   });
+  builtins.function("partition", "SUBP -> (SUBP, SUBP) -> (SUBP, SUBP, SUBP)", 2, [](Arguments a) {
+    const std::vector<Value>& pair = as_tuple(a[1], 2);
+    const auto [outside, inside, boundary] =
+        partition(as_subpaving(a[0]), as_subpaving(pair[0]), as_subpaving(pair[1]));
+    return tuple_of({outside, inside, boundary});
+  });
   builtins.function("touching", "SUBP -> SUBP -> SUBP", 2,
                     [](Arguments a) { return touching(as_subpaving(a[1]), as_subpaving(a[0])); });
 }

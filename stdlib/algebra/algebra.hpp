@@ -27,6 +27,17 @@ Subpaving product(const Subpaving& a, const Subpaving& b);
 // A box for each box, with the axes in the order given.
 Subpaving projection(const Subpaving& a, std::span<const Variable> variables);
 
+struct Partition {
+  Subpaving outside;
+  Subpaving inside;
+  Subpaving boundary;
+};
+
+// The paving of `domain` for a set that contains `certain`, and is contained in its union with
+// `possible`. No point of an outside box is in either, faces included. Here alone, a box stands for
+// its integer points along an integer axis.
+Partition partition(const Subpaving& domain, const Subpaving& certain, const Subpaving& possible);
+
 bool is_subset(const Subpaving& a, const Subpaving& b);
 bool same_set(const Subpaving& a, const Subpaving& b);
 

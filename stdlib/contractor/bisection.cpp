@@ -101,7 +101,7 @@ class Bisection final : public BoxOperator {
         end = k == parts_ ? side.hi
                           : std::min(gap > 0 ? std::round(end) - 1 : end, next_down(side.hi));
         if (gap > 0 ? end < start : end <= start) continue;
-        if (gap > 0) end = std::floor(end);
+        if (boxes.axes->variables()[axis].is_integer()) end = std::floor(end);
         copy_lane(pieces, count, boxes, lane);
         pieces[axis].set(count, {start, end});
         start = end + gap;

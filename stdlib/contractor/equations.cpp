@@ -41,8 +41,10 @@ class Splitter {
       if (comparison->relation == (is_negated ? Relation::NotEqual : Relation::Equal))
         difference = comparison->left - comparison->right;
     } else if (const auto* membership = constraint.as<Constraint::Membership>()) {
-      if (!is_negated && !membership->range.is_range())
-        difference = membership->element - membership->range;
+      // Ends with one enclosure may still differ, and then there are many solutions.
+      const Number& range = membership->range;
+      if (!is_negated && (range.is_exact() || range.origin() != 0))
+        difference = membership->element - range;
     }
     // `not (f != g)` also holds where a side is undefined.
     if (!difference || (is_negated && !difference->is_total())) return std::nullopt;

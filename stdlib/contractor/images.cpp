@@ -78,24 +78,6 @@ class Projection final : public BoxOperator {
   const Axes* axes_;
 };
 
-class Widening final : public BoxOperator {
- public:
-  explicit Widening(double margin) : margin_(std::max(margin, kSmallest)) {}
-
-  void run(const Block& boxes, LaneMask active, SharedWork /*shared*/,
-           std::span<Sink* const> parts) const override {
-    for (const Variable variable : boxes.axes->variables()) {
-      if (variable.is_integer()) continue;
-      kernels().forward[static_cast<std::size_t>(Op::Shift)](
-          {boxes[variable], boxes[variable], {}, {}, {-margin_, margin_}, boxes.count});
-    }
-    put(parts[0], boxes, active);
-  }
-
- private:
-  double margin_;
-};
-
 // On an integer axis the point is the nearest integer of the side.
 void set_point(const Block& boxes, std::size_t axis, std::size_t lane, double x) {
   if (boxes.axes->variables()[axis].is_integer()) x = std::round(x);
@@ -168,7 +150,6 @@ const Mapping* mapping_of(const BoxOperator& native) {
   const auto* image = dynamic_cast<const Image*>(&native);
   return image == nullptr ? nullptr : &image->mapping;
 }
-OperatorPtr widening(double margin) { return std::make_shared<Widening>(margin); }
 OperatorPtr projection_on(std::vector<Variable> variables) {
   return std::make_shared<Projection>(std::move(variables));
 }

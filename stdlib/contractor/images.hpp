@@ -18,9 +18,6 @@ OperatorPtr image_under(const Mapping& mapping);
 // Null unless `image_under` made the operator.
 const Mapping* mapping_of(const BoxOperator& native);
 
-// Moves each face of a real axis out by `margin`, and by at least one double.
-OperatorPtr widening(double margin);
-
 OperatorPtr projection_on(std::vector<Variable> variables);
 OperatorPtr centre_point();
 

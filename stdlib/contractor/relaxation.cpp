@@ -31,6 +31,7 @@ class Relaxation final : public Contractor {
   LaneMask contract(const Block& boxes, LaneMask active) const override {
     if (atoms_.empty() || std::max(atoms_.size(), jacobian_.column_count()) > kMaxRelaxationSize)
       return active;
+    if (active.none() || jacobian_.column_count() == 0) return active;
     Scratch scratch;
     Evaluation slopes(scratch, jacobian_.tape(), boxes.count);
     load_inputs(slopes, boxes);

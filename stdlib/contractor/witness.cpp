@@ -24,7 +24,7 @@ Interval sample_of(Interval side, const Binder& binder) {
 
 Interval certain_part(const Binder& binder) {
   const Interval part{binder.range.lower_end().hi, binder.range.upper_end().lo};
-  if (part.is_empty()) return Interval::empty();
+  if (part.is_empty() || part.lo == kInfinity || part.hi == -kInfinity) return Interval::empty();
   return binder.variable.is_integer() ? integers_in(part) : part;
 }
 

@@ -42,6 +42,8 @@ Number Number::between(const Number& lower, const Number& upper) {
   if (!(lower.lo() <= upper.hi()) || lower.lo() == kInfinity || upper.hi() == -kInfinity) {
     return empty();
   }
+  const bool is_one_real = lower.origin_ != 0 && lower.origin_ == upper.origin_;
+  if (is_one_real && lower.value_ == upper.value_) return lower;
   Number range;
   range.value_ = {lower.lo(), upper.hi()};
   range.lower_end_hi_ = lower.lower_end_hi_;
