@@ -37,7 +37,8 @@ void at_each_simd_level(Test test) {
 
 class Random {
  public:
-  explicit Random(unsigned seed) : engine_(seed + 1000 * from_environment("PAV_SEED", 0)) {}
+  explicit Random(unsigned seed, std::uint64_t trial = 0)
+      : engine_(seed + 1000 * from_environment("PAV_SEED", 0) + (trial << 32)) {}
 
   std::size_t below(std::size_t count) { return engine_() % count; }
   bool one_in(std::size_t count) { return below(count) == 0; }

@@ -1,11 +1,13 @@
 #pragma once
 
 #include "interpreter/builtins/session.hpp"
+#include "interpreter/runtime/parallel.hpp"
 
 namespace pav {
 
 // A process has one session, so the tests of this folder share it.
 inline Session& shared_session() {
+  set_thread_count(3);
   const auto ignore = [](std::string_view) {};
   static Session session({0, true, ignore, ignore});
   return session;

@@ -1,0 +1,196 @@
+// `solve` and `minimize`, on problems whose answers are planted.
+#include <fmt/core.h>
+
+#include "tests/unit/builtins/trial.hpp"
+
+namespace pav::testing {
+namespace {
+
+// A function of `u`, with all its roots in [-9, 9].
+struct Factor {
+  Term value;
+  std::vector<Real> roots;
+};
+
+Factor random_factor(Random& random, const Term& u) {
+  const int tenths = static_cast<int>(random.below(7)) * (random.one_in(2) ? 5 : 3) - 15;
+  const Term r = decimal(fmt::format("{}e-1", tenths));
+  const Real root = r.at({});
+  switch (random.below(9)) {
+    case 0: return {square(u - r), {root}};
+    case 1: return {apply(Op::Abs, u - r) - 0.5, {root - 0.5, root + 0.5}};
+    case 2: return {1 / (u - r) - 2, {root + 0.5}};
+    case 3: return {apply(Op::Sqrt, u - r) - 1, {root + 1}};
+    case 4: return {u - r + apply(Op::Sign, u - r) / 0x1p30 + 0x1p-31, {}};
+    case 5: return {(u - r) * (u - r - 0x1p-20), {root, root + 0x1p-20}};
+    case 6: return {square(u) - 2, {compute(Op::Sqrt, 2), 0 - compute(Op::Sqrt, 2)}};
+    case 7: return {choice(compare(u, "<", r), u - r + 1, u - r + 0x1p-40), {root - 1}};
+    default:
+      Factor wave{apply(random.one_in(2) ? Op::Sin : Op::Tan, 2 * u), {}};
+      for (int n = -6; n <= 6; ++n) wave.roots.push_back(Real::pi() * n / 2);
+      return wave;
+  }
+}
+
+void check_roots(const std::vector<Value>& parts, const std::vector<Point>& candidates,
+                 const std::function<Truth(const Point&)>& is_wanted) {
+  const Boxes proved = boxes_in(parts[0]), unproved = boxes_in(parts[1]);
+  std::vector<int> certain(proved.size()), possible(proved.size());
+  for (const Point& root : candidates) {
+    const Truth wanted = is_wanted(root);
+    if (wanted == Truth::No) continue;
+    INFO("the root" << text_of(root));
+    int holders = 0;
+    for (std::size_t i = 0; i < proved.size(); ++i) {
+      const Truth is_held = std::min(wanted, lies_in(root, proved[i]));
+      possible[i] += is_held != Truth::No ? 1 : 0;
+      if (is_held == Truth::Yes) ++certain[i], ++holders;
+    }
+    REQUIRE(holders <= 1);
+    if (wanted == Truth::Yes)
+      REQUIRE(std::max(lies_in(root, proved), lies_in(root, unproved)) != Truth::No);
+  }
+  for (std::size_t i = 0; i < proved.size(); ++i)
+    REQUIRE_MESSAGE((certain[i] <= 1 && possible[i] >= 1), text_of({proved[i]}, {X, Y, K}));
+}
+
+TEST_CASE("solve loses no root, and proves none falsely or twice") {
+  for_each_trial(21, 400, [](Random& random) {
+    const bool has_integer = random.one_in(4);
+    const std::vector axes = has_integer ? std::vector{X, Y, K} : std::vector{X, Y};
+    Generator generator(random, axes);
+    const double slant = static_cast<double>(random.below(3)) - 1;
+    const Factor f = random_factor(random, x + slant * y);
+    const Factor g = random_factor(random, has_integer ? y - k : y);
+    // Neither a positive factor nor adding one equation to the other changes the roots.
+    const Term first = f.value * apply(Op::Exp, generator.smooth_term(1));
+    const Term second = random.one_in(2) ? g.value : g.value + f.value * generator.smooth_term(1);
+    const Claim also = random.one_in(2) ? generator.definite_claim(1) : compare(x, "<", 9);
+    const Boxes domain = random_domain(random, generator, axes);
+    const std::string script =
+        fmt::format("c = {} = 0 and {} = 0 and {}\nsolve<c, 1e-8> {}", first.text, second.text,
+                    also.text, text_of(domain, axes));
+    INFO(script);
+    std::vector<Point> roots;
+    for (int n = has_integer ? -2 : 0; n <= (has_integer ? 2 : 0); ++n) {
+      for (const Real& u : f.roots) {
+        for (const Real& v : g.roots) roots.push_back({u - slant * (v + n), v + n, 0, n});
+      }
+    }
+    check_roots(run_maybe_stopped(random, script), roots, [&](const Point& root) {
+      const Truth is_in_domain = lies_in(root, domain);
+      return is_in_domain == Truth::No ? is_in_domain : std::min(is_in_domain, also.at(root));
+    });
+  });
+}
+
+TEST_CASE("solve keeps the planted root of a random system") {
+  for_each_trial(22, 150, [](Random& random) {
+    const std::vector axes{X, random.one_in(5) ? K : Y};
+    Generator generator(random, axes);
+    const Claim first = generator.planted_claim("="), second = generator.planted_claim("=");
+    const std::string script = fmt::format("c = {}\nsolve<c, 0.01> {}", (first && second).text,
+                                           text_of(random_domain(random, generator, axes), axes));
+    INFO(script);
+    const std::vector<Value> parts = run_maybe_stopped(random, script);
+    CHECK(std::max(lies_in(generator.planted(), boxes_in(parts[0])),
+                   lies_in(generator.planted(), boxes_in(parts[1]))) == Truth::Yes);
+  });
+}
+
+// Whether `f` may be zero in the box, given that it is continuous and monotone there.
+bool may_vanish(const Term& f, const Sides& box) {
+  Truth is_above = Truth::Yes, is_below = Truth::Yes;
+  for (const double a : {box[X].lo, box[X].hi}) {
+    for (const double b : {box[Y].lo, box[Y].hi}) {
+      const Real value = f.at({a, b});
+      if (value.is_defined() == Truth::No) return false;
+      is_above = std::min(is_above, 0 < value);
+      is_below = std::min(is_below, value < 0);
+    }
+  }
+  return is_above != Truth::Yes && is_below != Truth::Yes;
+}
+
+TEST_CASE("a random function changes sign in each proved box") {
+  for_each_trial(23, 400, [](Random& random) {
+    Generator generator(random, {X});
+    const Term f = generator.definite_term(4) - generator.number();
+    const std::string script = fmt::format("c = {} = 0\nsolve<c, 0.001> box(x in [-3, 3])", f.text);
+    INFO(script);
+    for (const Sides& box : boxes_in(run_maybe_stopped(random, script)[0])) {
+      INFO(text_of({box}, {X}));
+      REQUIRE(may_vanish(f, box));
+      // A pole or a jump changes the sign too.
+      if (box[X].width() < 1e-14 && box[X].magnitude() > 0.1)
+        CHECK(f.at({box[X].lo}).enclosure().magnitude() < 1e3);
+    }
+  });
+}
+
+struct Optimum {
+  Optimum(Random& random, const std::string& script) {
+    const std::vector<Value> parts = run_maybe_stopped(random, script);
+    value = as_number(parts[0]).enclosure();
+    best = boxes_in(parts[1]);
+    candidates = boxes_in(parts[2]);
+  }
+
+  Interval value;
+  Boxes best;
+  Boxes candidates;
+};
+
+std::string minimize_script(const Term& objective, const Claim& claim, const Boxes& domain,
+                            const std::vector<Axis>& axes) {
+  return fmt::format("c = {}\nminimize<{}, c, 0.01> {}", claim.text, objective.text,
+                     text_of(domain, axes));
+}
+
+TEST_CASE("minimize is below every feasible sample, and its best box is feasible") {
+  for_each_trial(24, 150, [](Random& random) {
+    const std::vector axes{X, random.one_in(4) ? K : Y};
+    Generator generator(random, axes);
+    const Term objective = generator.term(3);
+    const Claim claim = generator.claim(2);
+    const Boxes domain = random_domain(random, generator, axes);
+    const std::string script = minimize_script(objective, claim, domain, axes);
+    INFO(script);
+    const Optimum optimum(random, script);
+    for (int i = 0; i < 30; ++i) {
+      const Point point = i == 0 ? generator.planted() : point_in(random, domain);
+      const Real value = objective.at(point);
+      if (claim.at(point) != Truth::Yes || !value.has_value()) continue;
+      REQUIRE(!optimum.value.is_empty());
+      REQUIRE(lies_in(value, {optimum.value.lo, kInfinity}) != Truth::No);
+    }
+    REQUIRE((!optimum.best.empty() || !(optimum.value.hi < kInfinity)));
+    for (const Sides& box : optimum.best) {
+      const Point point = point_in(random, box);
+      CHECK(lies_in(point, domain) == Truth::Yes);
+      CHECK(lies_in(objective.at(point), {-kInfinity, optimum.value.hi}) != Truth::No);
+      if (std::ranges::all_of(box, &Interval::is_point)) CHECK(claim.at(point) != Truth::No);
+    }
+  });
+}
+
+TEST_CASE("minimize encloses a planted optimum on a curve") {
+  for_each_trial(25, 150, [](Random& random) {
+    Generator generator(random, {X, Y});
+    const double a = generator.planted(X), b = generator.planted(Y);
+    const Term distance = random.one_in(2) ? square(x - a) : apply(Op::Abs, x - a);
+    const Term objective = distance * apply(Op::Exp, generator.smooth_term(2)) + decimal("0.1");
+    const Term equation = y - b - (x - a) * generator.smooth_term(2);
+    const Boxes domain = random_domain(random, generator, {X, Y});
+    const std::string script =
+        minimize_script(objective, compare(equation, "=", 0.0), domain, {X, Y});
+    INFO(script);
+    const Optimum optimum(random, script);
+    CHECK(lies_in(Real::decimal("0.1"), optimum.value) == Truth::Yes);
+    CHECK(lies_in(generator.planted(), optimum.candidates) == Truth::Yes);
+    for (const Sides& box : optimum.best) CHECK(may_vanish(equation, box));
+  });
+}
+
+}  // namespace
+}  // namespace pav::testing
