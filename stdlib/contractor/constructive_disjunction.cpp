@@ -9,9 +9,10 @@
 namespace pav {
 namespace {
 
-double tune(const char* name, double otherwise) {
-  return std::getenv(name) ? std::atof(std::getenv(name)) : otherwise;
-}
+constexpr double kLeastGain = 0.2;
+constexpr std::size_t kMostPasses = 8;
+constexpr std::size_t kFewestSlices = 3;
+constexpr std::size_t kFewestLanes = 16;
 
 class ConstructiveDisjunction final : public Contractor {
  public:
@@ -24,15 +25,15 @@ class ConstructiveDisjunction final : public Contractor {
   LaneMask contract(const Block& boxes, LaneMask active) const override {
     Scratch scratch;
     const Block before = new_block(scratch, boxes.axes, boxes.count);
-    static const double kLeastGain = tune("GAIN", 0.1);
-    static const double kPatience = tune("PATIENCE", 0.5);
-    // A running mean of the halvings that a side brings to a box.
+    // A running mean of the shares of its sides that a box loses at each turn.
     double gain = 2 * kLeastGain;
-    const double memory = std::max(kPatience, 1 - 4.0 / boxes.axes->dimension());
-    for (const std::size_t index : by_falling_smear(scratch, boxes, active)) {
+    const double memory = std::max(0.5, 1 - 4.0 / boxes.axes->dimension());
+    const std::span<std::size_t> order = by_falling_smear(scratch, boxes, active);
+    for (std::size_t turn = 0; turn < kMostPasses * order.size(); ++turn) {
       if (gain < kLeastGain || active.none() || in_a_hurry()) break;
       copy_block(before, boxes);
-      const LaneMask kept = split_and_join(boxes, active, smear_.variables()[index]);
+      const LaneMask kept =
+          split_and_join(boxes, active, smear_.variables()[order[turn % order.size()]]);
       gain = memory * gain + (1 - memory) * mean_gain(boxes, before, active, kept);
       active = kept;
     }
@@ -74,9 +75,8 @@ class ConstructiveDisjunction final : public Contractor {
   LaneMask split_and_join(const Block& all_boxes, LaneMask active, Variable variable) const {
     Scratch scratch;
     const Block boxes = packed(scratch, all_boxes, active);
-    static const auto kSlices = static_cast<std::size_t>(tune("SLICES", 3));
-    const std::size_t slices = std::max(kSlices, kWidestVector / boxes.count);
-    const std::size_t at_once = std::min(slices, kBlockLanes / boxes.count);
+    const std::size_t slices = std::max(kFewestSlices, kFewestLanes / boxes.count);
+    const std::size_t at_once = std::min(slices, kBlockFewestLanes / boxes.count);
     HullOfBlocks hull(scratch, boxes);
     Block trial = new_block(scratch, boxes.axes, at_once * boxes.count);
     for (std::size_t first = 0; first < slices; first += at_once) {

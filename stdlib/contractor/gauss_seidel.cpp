@@ -25,6 +25,7 @@ class Sweeper {
         pivots_(scratch.array<Pivot>(rows_)),
         weights_(scratch.array<Doubles>(columns_)),
         offsets_(scratch.array<Intervals>(columns_)),
+        radii_(scratch.array<Doubles>(columns_)),
         residuals_(scratch.array<Intervals>(rows_)),
         slopes_(scratch.array<Intervals>(count_entries())) {}
 
@@ -50,7 +51,9 @@ class Sweeper {
       fix_spare_unknowns(lane, usable);
     }
     Outcome outcome{usable, no_flags(), usable};
-    for (std::size_t row = 0; row < rows_; ++row) solve_row(row, lane, outcome);
+    Doubles reach = all(0);
+    for (std::size_t row = 0; row < rows_; ++row) reach = Max(reach, solve_row(row, lane, outcome));
+    if (input_.sweep == Sweep::Narrow) narrow_to_reach(reach, lane, outcome);
     return outcome;
   }
 
@@ -89,6 +92,7 @@ class Sweeper {
             IfThenElseZero(regular, Mul(Sub(slope.hi, slope.neg_lo), all(0.5)));
       }
       offsets_[column] = sub(load(input_.sides[column], lane), centre_of(column, lane));
+      radii_[column] = all(0);
       weights_[column] =
           input_.weights[column] == nullptr ? all(0) : LoadU(kTag, input_.weights[column] + lane);
     }
@@ -116,8 +120,11 @@ class Sweeper {
     const Pivot& pivot =
         pivots_[row] = {chosen, static_cast<std::size_t>(first),
                         static_cast<std::size_t>(GetLane(MaxOfLanes(kTag, chosen)) + 1)};
-    for (std::size_t column = pivot.first; column < pivot.end; ++column)
+    for (std::size_t column = pivot.first; column < pivot.end; ++column) {
       weights_[column] = IfThenZeroElse(is_at(pivot, column), weights_[column]);
+      radii_[column] =
+          IfThenElse(is_at(pivot, column), offsets_[column].magnitude(), radii_[column]);
+    }
     const Doubles inverse = IfThenZeroElse(negative(chosen), Div(all(1), value));
     for (std::size_t i = 0; i <= columns_ + row; ++i) elements[i] = Mul(elements[i], inverse);
   }
@@ -151,7 +158,33 @@ class Sweeper {
     return {MulAdd(Abs(factor), turned.neg_lo, sum.neg_lo), MulAdd(Abs(factor), turned.hi, sum.hi)};
   }
 
-  void solve_row(std::size_t row, std::size_t lane, Outcome& outcome) {
+  // Sweeping again and again would converge, however slowly, to within this bound. Let t be the
+  // largest share of its radius that a pivot's offset reaches at a solution. In that pivot's row,
+  // |diagonal| t radius <= constant + t spread, where `spread` sums the other pivots' terms at
+  // their full radii. So t is at most the largest of the bounds that the rows give.
+  static HWY_INLINE Doubles reach_of(Intervals diagonal, Doubles radius, Doubles spread,
+                                     Doubles constant) {
+    const Doubles shortfall = MulAdd(abs(diagonal).neg_lo, radius, spread);
+    const Flags is_dominant = And(negative(shortfall), Lt(Add(radius, constant), all(kInfinity)));
+    return IfThenElseZero(positive(radius),
+                          IfThenElse(is_dominant, Div(constant, Neg(shortfall)), all(1)));
+  }
+
+  void narrow_to_reach(Doubles reach, std::size_t lane, Outcome& outcome) const {
+    const Flags narrows = And(outcome.usable, Lt(reach, all(1)));
+    for (std::size_t column = 0; column < columns_ && any(narrows); ++column) {
+      const Doubles radius = Mul(reach, radii_[column]);
+      const Intervals side = load(input_.sides[column], lane);
+      const Intervals result =
+          choose(And(narrows, positive(radii_[column])),
+                 meet(side, add(centre_of(column, lane), {radius, radius})), side);
+      outcome.emptied = Or(outcome.emptied, And(narrows, result.is_empty()));
+      store(result, input_.sides[column], lane);
+    }
+  }
+
+  // Returns the row's bound for `narrow_to_reach`.
+  Doubles solve_row(std::size_t row, std::size_t lane, Outcome& outcome) {
     const Pivot& pivot = pivots_[row];
     const Doubles* const factors = row_of(row) + columns_;
     Intervals rest = all(Interval{}), diagonal = rest, offset = rest;
@@ -161,6 +194,7 @@ class Sweeper {
       size = Add(size, Abs(factors[i]));
     }
     const Intervals* slope = slopes_.data();
+    Doubles constant = rest.magnitude(), spread = all(0), radius = all(0);
     for (std::size_t column = 0; column < columns_; ++column) {
       Intervals element = all(Interval{});
       for (const Jacobian::Entry& entry : jacobian_.column(column))
@@ -168,7 +202,12 @@ class Sweeper {
       const Flags is_pivot = is_at(pivot, column);
       diagonal = choose(is_pivot, element, diagonal);
       offset = choose(is_pivot, offsets_[column], offset);
-      rest = choose(is_pivot, rest, add(rest, mul(element, offsets_[column])));
+      const Intervals term = choose(is_pivot, all(Interval{}), mul(element, offsets_[column]));
+      rest = add(rest, term);
+      radius = IfThenElse(is_pivot, radii_[column], radius);
+      spread =
+          Add(spread, IfThenZeroElse(is_pivot, bound_product(element.magnitude(), radii_[column])));
+      constant = Add(constant, IfThenZeroElse(positive(radii_[column]), term.magnitude()));
     }
     // Below this size, nothing above has overflowed.
     const Flags is_solved =
@@ -191,6 +230,8 @@ class Sweeper {
       offsets_[column] = choose(AndNot(narrowed.is_empty(), is_here), narrowed, offsets_[column]);
     }
     outcome.interior = And(outcome.interior, is_inside);
+    return IfThenElse(is_solved, reach_of(diagonal, radius, spread, constant),
+                      IfThenElseZero(positive(radius), all(1)));
   }
 
   const SweepInput& input_;
@@ -201,6 +242,7 @@ class Sweeper {
   std::span<Pivot> pivots_;
   std::span<Doubles> weights_;
   std::span<Intervals> offsets_;  // side - centre
+  std::span<Doubles> radii_;      // of the offsets of the pivots at the start, and 0 for others
   std::span<Intervals> residuals_;
   std::span<Intervals> slopes_;  // column by column
 };

@@ -7,6 +7,7 @@
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/equations.hpp"
 #include "stdlib/contractor/mean_value.hpp"
+#include "stdlib/contractor/sparse_elimination.hpp"
 
 namespace pav {
 namespace {
@@ -43,11 +44,13 @@ Newton::Newton(std::span<const Formula> equations, std::span<const Variable> unk
     is_unknown_.push_back(wanted.contains(variable));
     if (is_unknown_.back()) unknowns_.push_back(variable);
   }
+  is_sparse_ = suits_elimination(jacobian_);
 }
 
 SweepResult Newton::sweep(const Block& boxes, LaneMask active, Sweep kind, const Box* room) const {
   const std::size_t columns = jacobian_.column_count();
-  if (equation_count() == 0 || std::max(equation_count(), columns) > kMaxNewtonSize) return {};
+  const bool is_too_large = std::max(equation_count(), columns) > kMaxNewtonSize;
+  if (equation_count() == 0 || (is_too_large && !is_sparse_)) return {};
   Scratch scratch;
   CentredEvaluation evaluation(scratch, jacobian_.tape(), boxes);
   evaluation.over_boxes().run_all();
@@ -77,8 +80,16 @@ SweepResult Newton::sweep(const Block& boxes, LaneMask active, Sweep kind, const
     }
     weights[column] = merits.data();
   }
-  return gauss_seidel(
-      {jacobian_, evaluation.over_boxes(), evaluation.at_centres(), sides, weights, active, kind});
+  SweepInput input{
+      jacobian_, evaluation.over_boxes(), evaluation.at_centres(), sides, weights, active, kind};
+  if (kind != Sweep::Narrow || !is_sparse_)
+    return is_too_large ? SweepResult{} : gauss_seidel(input);
+  // Elimination moves the sides off the centres, so a lane gets one method or the other.
+  const SweepResult eliminated = eliminate_sparsely(input);
+  input.regular -= eliminated.usable;
+  const SweepResult swept =
+      input.regular.none() || is_too_large ? SweepResult{} : gauss_seidel(input);
+  return {eliminated.usable | swept.usable, eliminated.emptied | swept.emptied, {}};
 }
 
 LaneMask Newton::narrow(const Block& boxes, LaneMask active) const {

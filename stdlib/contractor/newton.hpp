@@ -49,6 +49,7 @@ class Newton {
   Jacobian jacobian_;
   std::vector<Variable> unknowns_;
   std::vector<bool> is_unknown_;  // by column
+  bool is_sparse_;
 };
 
 // `newton c`: uses the equations of the constraint, whatever their number.

@@ -2,15 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <tuple>
 
-#include "stdlib/interval/interval.hpp"
+#include "stdlib/contractor/tableau_kernels.hpp"
+#include "stdlib/interval/lanes.hpp"
 
 namespace pav {
 namespace {
 constexpr double kFeasibilityTolerance = 1e-11;
 constexpr double kLeastPivot = 1e-11;
-constexpr std::size_t kNone = static_cast<std::size_t>(-1);
+constexpr double kLeastGain = 1e-14;
 }  // namespace
 
 void LinearProgram::reset(std::span<const double> widths) {
@@ -27,9 +28,12 @@ std::span<double> LinearProgram::add_row() {
 
 void LinearProgram::build_tableau() {
   is_built_ = true;
-  lower_.assign(columns_, 0);
-  upper_.assign(columns_, 1);
-  row_scales_.clear(), source_rows_.clear(), basic_.clear(), tableau_.clear();
+  stride_ = padded(row_count() + 1);
+  tableau_.assign(stride_ * columns_, 0);
+  values_.assign(stride_, 0);
+  lower_.assign(stride_, -kInfinity);
+  upper_.assign(stride_, kInfinity);
+  row_scales_.clear(), source_rows_.clear(), basic_.clear(), nonbasic_.clear(), place_.clear();
   for (std::size_t row = 0; row < row_count(); ++row) {
     const double* const source = &rows_[row * (columns_ + 1)];
     double least = 0, most = 0;
@@ -40,92 +44,87 @@ void LinearProgram::build_tableau() {
     const double bound = source[columns_];
     if (!(most > bound && most - least > 1e-280 && most - least < 1e280)) continue;
     const double scale = 1 / (most - least);
-    for (std::size_t j = 0; j < columns_; ++j) tableau_.push_back(source[j] * widths_[j] * scale);
-    basic_.push_back(lower_.size());
+    const std::size_t kept = basic_.size();
+    for (std::size_t j = 0; j < columns_; ++j) element(kept, j) = source[j] * widths_[j] * scale;
     // The lower bound never binds; it only gives the variable two ends.
-    lower_.push_back(std::min(least, bound) * scale - 0.01);
-    upper_.push_back(bound * scale);
+    lower_[kept] = std::min(least, bound) * scale - 0.01;
+    upper_[kept] = bound * scale;
+    basic_.push_back(columns_ + kept);
     row_scales_.push_back(scale);
     source_rows_.push_back(row);
   }
-  values_.assign(lower_.size(), 0);
-  nonbasic_.resize(columns_);
-  std::iota(nonbasic_.begin(), nonbasic_.end(), 0);
-  nonbasic_values_.resize(columns_);
+  for (std::size_t j = 0; j < columns_; ++j) nonbasic_.push_back({j, 0, 1}), place_.push_back(j);
 }
 
-void LinearProgram::compute_basic_values() {
-  for (std::size_t j = 0; j < columns_; ++j) nonbasic_values_[j] = values_[nonbasic_[j]];
-  for (std::size_t row = 0; row < basic_.size(); ++row) {
-    const double* const elements = tableau_row(row);
-    double even = 0,
-           odd = columns_ % 2 == 1 ? elements[columns_ - 1] * nonbasic_values_[columns_ - 1] : 0;
-    for (std::size_t j = 0; j + 1 < columns_; j += 2) {
-      even += elements[j] * nonbasic_values_[j];
-      odd += elements[j + 1] * nonbasic_values_[j + 1];
-    }
-    values_[basic_[row]] = even + odd;
-  }
+void LinearProgram::flip(std::size_t column) {
+  auto& [variable, value, other_bound] = nonbasic_[column];
+  tableau_kernels().add_multiple(values_.data(), other_bound - value, &element(0, column), stride_);
+  std::swap(value, other_bound);
 }
 
-std::size_t LinearProgram::most_violated_row() const {
-  std::size_t worst = kNone;
-  double most = kFeasibilityTolerance;
-  for (std::size_t row = 0; row < basic_.size(); ++row) {
-    const std::size_t variable = basic_[row];
-    const double violation =
-        std::max(lower_[variable] - values_[variable], values_[variable] - upper_[variable]);
-    if (violation > most) most = violation, worst = row;
+void LinearProgram::price(std::span<const double> costs, double size) {
+  const std::size_t cost_row = basic_.size();
+  for (std::size_t j = 0; j < columns_; ++j) element(cost_row, j) = 0;
+  for (std::size_t variable = 0; variable < columns_; ++variable) {
+    if (costs[variable] == 0) continue;
+    const double cost = costs[variable] * widths_[variable] / size;
+    const std::size_t place = place_[variable];
+    if (place < columns_) element(cost_row, place) += cost;
+    for (std::size_t j = 0; j < columns_ && place >= columns_; ++j)
+      element(cost_row, j) += cost * element(place - columns_, j);
   }
-  return worst;
+  for (std::size_t j = 0; j < columns_; ++j) {
+    if (element(cost_row, j) * (nonbasic_[j].other_bound - nonbasic_[j].value) < -kLeastGain)
+      flip(j);
+  }
 }
 
 // The long-step rule: a variable that cannot mend the violation by itself goes to its other bound.
-bool LinearProgram::choose_entering(std::size_t row, double direction, double violation,
-                                    std::size_t& entering) {
-  const double* const elements = tableau_row(row);
-  breakpoints_.clear();
+// `violation` is the change that the row needs.
+bool LinearProgram::choose_entering(std::size_t row, double violation, std::size_t& entering) {
+  const double direction = violation > 0 ? 1 : -1;
+  breakpoints_.resize(columns_);
+  std::size_t count = 0;
   for (std::size_t j = 0; j < columns_; ++j) {
-    const double effect =
-        elements[j] * (values_[nonbasic_[j]] == lower_[nonbasic_[j]] ? direction : -direction);
-    if (effect > kLeastPivot)
-      breakpoints_.emplace_back((std::abs(reduced_costs_[j]) + 1e-13) / effect, j);
+    const double effect = element(row, j) *
+                          std::copysign(1.0, nonbasic_[j].other_bound - nonbasic_[j].value) *
+                          direction;
+    breakpoints_[count] = {(std::abs(element(basic_.size(), j)) + kLeastGain) / effect, j};
+    count += effect > kLeastPivot ? 1 : 0;
   }
-  while (!breakpoints_.empty()) {
-    std::iter_swap(std::ranges::min_element(breakpoints_), breakpoints_.end() - 1);
-    entering = breakpoints_.back().second;
-    breakpoints_.pop_back();
-    const std::size_t variable = nonbasic_[entering];
-    violation -= std::abs(elements[entering]) * (upper_[variable] - lower_[variable]);
+  for (violation = std::abs(violation); count > 0; flip(entering)) {
+    std::size_t nearest = 0;
+    for (std::size_t k = 1; k < count; ++k)
+      nearest = breakpoints_[k].first < breakpoints_[nearest].first ? k : nearest;
+    entering = breakpoints_[nearest].second;
+    breakpoints_[nearest] = breakpoints_[--count];
+    violation -= std::abs(element(row, entering) *
+                          (nonbasic_[entering].other_bound - nonbasic_[entering].value));
     if (violation <= kFeasibilityTolerance) return true;
-    values_[variable] = values_[variable] == lower_[variable] ? upper_[variable] : lower_[variable];
   }
   return false;
 }
 
-void LinearProgram::pivot(std::size_t row, std::size_t column) {
-  double* __restrict const source = tableau_row(row);
-  const double inverse = 1 / source[column];
-  for (std::size_t j = 0; j < columns_; ++j) source[j] *= -inverse;
-  source[column] = inverse;
-  const auto substitute = [&, columns = columns_](double* __restrict target) {
-    const double factor = target[column];
-    if (factor == 0) return;
-    for (std::size_t j = 0; j < columns; ++j) target[j] += factor * source[j];
-    target[column] = factor * inverse;
-  };
-  for (std::size_t other = 0; other < basic_.size(); ++other) {
-    if (other != row) substitute(tableau_row(other));
-  }
-  substitute(reduced_costs_.data());
-  std::swap(basic_[row], nonbasic_[column]);
+void LinearProgram::exchange(std::size_t row, std::size_t column, bool leaves_at_lower) {
+  const Nonbasic entering = nonbasic_[column];
+  const Nonbasic leaving{basic_[row], (leaves_at_lower ? lower_ : upper_)[row],
+                         (leaves_at_lower ? upper_ : lower_)[row]};
+  const double step = (leaving.value - values_[row]) / element(row, column);
+  tableau_kernels().add_multiple(values_.data(), step, &element(0, column), stride_);
+  tableau_kernels().pivot(tableau_.data(), stride_, columns_, row, column);
+  nonbasic_[column] = leaving;
+  basic_[row] = entering.variable;
+  values_[row] = entering.value + step;
+  std::tie(lower_[row], upper_[row]) = std::minmax(entering.value, entering.other_bound);
+  if (leaving.variable < columns_) place_[leaving.variable] = column;
+  if (entering.variable < columns_) place_[entering.variable] = columns_ + row;
 }
 
-void LinearProgram::read_multipliers(const double* weights, double sign) {
+void LinearProgram::read_multipliers(std::size_t row, double sign) {
   for (std::size_t j = 0; j < columns_; ++j) {
-    if (nonbasic_[j] < columns_ || !(sign * weights[j] > 0)) continue;
-    const std::size_t row = nonbasic_[j] - columns_;
-    multipliers_.emplace_back(source_rows_[row], sign * weights[j] * row_scales_[row]);
+    if (nonbasic_[j].variable < columns_ || !(sign * element(row, j) > 0)) continue;
+    const std::size_t kept = nonbasic_[j].variable - columns_;
+    multipliers_.emplace_back(source_rows_[kept], sign * element(row, j) * row_scales_[kept]);
   }
 }
 
@@ -133,49 +132,34 @@ LinearProgram::Status LinearProgram::minimise(std::span<const double> costs) {
   if (!is_built_) build_tableau();
   double size = 1e-300;
   for (std::size_t j = 0; j < columns_; ++j) size += std::abs(costs[j]) * widths_[j];
-  const auto cost_of = [&](std::size_t variable) {
-    return variable < columns_ ? costs[variable] * widths_[variable] / size : 0;
-  };
-  reduced_costs_.resize(columns_);
-  for (std::size_t j = 0; j < columns_; ++j) reduced_costs_[j] = cost_of(nonbasic_[j]);
-  for (std::size_t row = 0; row < basic_.size(); ++row) {
-    if (basic_[row] >= columns_ || costs[basic_[row]] == 0) continue;
-    const double cost = cost_of(basic_[row]);
-    for (std::size_t j = 0; j < columns_; ++j) reduced_costs_[j] += cost * tableau_row(row)[j];
-  }
-  for (std::size_t j = 0; j < columns_; ++j) {
-    if (reduced_costs_[j] != 0)
-      values_[nonbasic_[j]] = (reduced_costs_[j] > 0 ? lower_ : upper_)[nonbasic_[j]];
-  }
+  price(costs, size);
   multipliers_.clear();
   Status status = Status::GaveUp;
   for (std::size_t step = 0; step < 20 + 2 * (columns_ + basic_.size()); ++step) {
-    compute_basic_values();
-    const std::size_t row = most_violated_row();
-    if (row == kNone) {
+    const std::size_t row = tableau_kernels().most_violated(
+        values_.data(), lower_.data(), upper_.data(), stride_, kFeasibilityTolerance);
+    if (row >= basic_.size()) {
       status = Status::Optimal;
       break;
     }
-    const std::size_t leaving = basic_[row];
-    const bool is_low = values_[leaving] < lower_[leaving];
-    const double target = is_low ? lower_[leaving] : upper_[leaving];
+    const bool is_low = values_[row] < lower_[row];
     std::size_t entering = 0;
-    if (!choose_entering(row, is_low ? 1 : -1, std::abs(target - values_[leaving]), entering)) {
-      read_multipliers(tableau_row(row), is_low ? 1 : -1);
-      if (leaving >= columns_ && !is_low)
-        multipliers_.emplace_back(source_rows_[leaving - columns_],
-                                  row_scales_[leaving - columns_]);
+    if (!choose_entering(row, (is_low ? lower_ : upper_)[row] - values_[row], entering)) {
+      read_multipliers(row, is_low ? 1 : -1);
+      if (const std::size_t kept = basic_[row] - columns_; basic_[row] >= columns_ && !is_low)
+        multipliers_.emplace_back(source_rows_[kept], row_scales_[kept]);
       return Status::Infeasible;
     }
-    pivot(row, entering);
-    values_[leaving] = target;
+    exchange(row, entering, is_low);
   }
-  read_multipliers(reduced_costs_.data(), -size);
+  read_multipliers(basic_.size(), -size);
   return status;
 }
 
 double LinearProgram::coordinate(std::size_t column) const {
-  return values_[column] > 0 ? std::min(values_[column], 1.0) * widths_[column] : 0;
+  const std::size_t place = place_[column];
+  const double value = place < columns_ ? nonbasic_[place].value : values_[place - columns_];
+  return value > 0 ? std::min(value, 1.0) * widths_[column] : 0;
 }
 
 // For any multipliers y >= 0 and any feasible d, -c.d <= y.b + (-c - A'y).d (Neumaier and

@@ -35,27 +35,36 @@ class LinearProgram {
   double proved_bound(std::span<const double> costs);
 
  private:
+  // A column of the problem, scaled to [0, 1], or a row that can bind, scaled to unit size.
+  struct Nonbasic {
+    std::size_t variable;
+    double value;
+    double other_bound;
+  };
+
   void build_tableau();
-  std::size_t most_violated_row() const;
-  bool choose_entering(std::size_t row, double direction, double violation, std::size_t& entering);
-  void pivot(std::size_t row, std::size_t column);
-  void compute_basic_values();
-  void read_multipliers(const double* weights, double sign);
-  double* tableau_row(std::size_t row) { return &tableau_[row * columns_]; }
+  void price(std::span<const double> costs, double size);
+  void flip(std::size_t column);
+  bool choose_entering(std::size_t row, double violation, std::size_t& entering);
+  void exchange(std::size_t row, std::size_t column, bool leaves_at_lower);
+  void read_multipliers(std::size_t row, double sign);
+  double& element(std::size_t row, std::size_t column) { return tableau_[column * stride_ + row]; }
 
   std::size_t columns_ = 0;
   std::vector<double> widths_;
   std::vector<double> rows_;
 
-  // Variables are the columns, scaled to [0, 1], and then the rows that can bind, scaled to unit
-  // size.
   bool is_built_ = false;
-  std::vector<double> lower_, upper_, values_;
-  std::vector<double> row_scales_;
   std::vector<std::size_t> source_rows_;
-  // basic = tableau * nonbasic
-  std::vector<std::size_t> basic_, nonbasic_;
-  std::vector<double> tableau_, reduced_costs_, nonbasic_values_;
+  std::vector<double> row_scales_;
+  // basic = tableau * nonbasic. The row after the basic variables holds the reduced costs.
+  std::size_t stride_ = 0;
+  std::vector<double> tableau_;
+  std::vector<Nonbasic> nonbasic_;
+  std::vector<std::size_t> basic_;
+  std::vector<double> values_, lower_, upper_;  // of the basic variables
+  std::vector<std::size_t>
+      place_;  // of each column: among the nonbasic, or else `columns_` plus its row
   std::vector<std::pair<double, std::size_t>> breakpoints_;
   std::vector<std::pair<std::size_t, double>> multipliers_;
   std::vector<double> residuals_;

@@ -63,7 +63,7 @@ bool backward_unary(const Operands& o) {
 template <Intervals (*kFunction)(Intervals, Intervals, Intervals)>
 bool backward_binary(const Operands& o) {
   return narrow(o, [y = o.y, z = o.z](Intervals x, std::size_t i)
-                       HWY_ATTR { return kFunction(x, load(y, i), load(z, i)); });
+                       PAV_INLINE_LAMBDA { return kFunction(x, load(y, i), load(z, i)); });
 }
 
 HWY_INLINE Intervals unneg(Intervals x, Intervals z) { return meet(x, neg(z)); }
@@ -87,7 +87,7 @@ inline void forward_shift(const Operands& o) {
 inline bool backward_shift(const Operands& o) {
   const Intervals offset = all(o.constant);
   return narrow(o, [&, z = o.z](Intervals x, std::size_t i)
-                       HWY_ATTR { return unadd(x, offset, load(z, i)); });
+                       PAV_INLINE_LAMBDA { return unadd(x, offset, load(z, i)); });
 }
 
 // The factor of `Op::Scale` is bounded and away from zero, so there is no 0 * inf to mend.
@@ -141,8 +141,9 @@ HWY_NOINLINE void forward_elementary(const Operands& o) {
 template <Op kOp, Image (*kFunction)(Intervals, Intervals)>
 HWY_NOINLINE void forward_elementary(const Operands& o) {
   const RoundToNearest nearest;
-  transform(o, [&](Intervals x, std::size_t i)
-                   HWY_ATTR { return settled(kOp, kFunction(x, load(o.y, i)), x, load(o.y, i)); });
+  transform(o, [&](Intervals x, std::size_t i) PAV_INLINE_LAMBDA {
+    return settled(kOp, kFunction(x, load(o.y, i)), x, load(o.y, i));
+  });
 }
 
 template <Intervals (*kFunction)(Intervals, Intervals)>

@@ -1,0 +1,131 @@
+#include "stdlib/contractor/sparse_elimination.hpp"
+
+#include <algorithm>
+
+namespace pav {
+namespace {
+
+constexpr std::size_t kLongestRow = 16;
+constexpr std::size_t kUnpivoted = SIZE_MAX;
+
+struct Term {
+  std::size_t column;
+  Interval factor;
+};
+
+// offset[column] = constant - sum of the terms, whose columns are all pivoted later.
+struct SolvedRow {
+  std::size_t column;
+  Interval constant;
+  std::vector<Term> terms;
+};
+
+double least_magnitude(Interval a) { return std::max({0.0, a.lo, -a.hi}); }
+
+double widest_of(std::span<const Interval> sides) {
+  return std::ranges::max(sides, {}, &Interval::width).width();
+}
+
+// Each step is what exact elimination does to any one real system within the intervals.
+class Eliminator {
+ public:
+  explicit Eliminator(std::size_t size) : pivot_rows_(size, kUnpivoted) {}
+
+  bool add_row(std::vector<Term> terms, Interval constant) {
+    const auto pivot_row = [&](const Term& term) { return pivot_rows_[term.column]; };
+    while (!terms.empty() && terms.size() <= kLongestRow) {
+      std::iter_swap(std::ranges::min_element(terms, {}, pivot_row), terms.end() - 1);
+      if (pivot_row(terms.back()) == kUnpivoted)
+        return solve_for_largest(std::move(terms), constant);
+      const Interval factor = terms.back().factor;
+      const SolvedRow& earlier = rows_[pivot_row(terms.back())];
+      terms.pop_back();
+      constant = constant - factor * earlier.constant;
+      for (const Term& term : earlier.terms) {
+        auto same = std::ranges::find(terms, term.column, &Term::column);
+        if (same == terms.end()) same = terms.insert(same, {term.column, {}});
+        same->factor = same->factor - factor * term.factor;
+      }
+    }
+    return false;
+  }
+
+  // Returns false if a side comes out empty.
+  bool substitute_back(std::span<Interval> offsets) const {
+    for (auto row = rows_.rbegin(); row != rows_.rend(); ++row) {
+      Interval value = row->constant;
+      for (const Term& term : row->terms) value = value - term.factor * offsets[term.column];
+      if ((offsets[row->column] = intersect(offsets[row->column], value)).is_empty()) return false;
+    }
+    return true;
+  }
+
+ private:
+  bool solve_for_largest(std::vector<Term> terms, Interval constant) {
+    std::iter_swap(std::ranges::max_element(
+                       terms, {}, [](const Term& term) { return least_magnitude(term.factor); }),
+                   terms.end() - 1);
+    const auto [column, pivot] = terms.back();
+    terms.pop_back();
+    if (!(least_magnitude(pivot) > 0) || constant.is_empty()) return false;
+    for (Term& term : terms) {
+      if ((term.factor = term.factor / pivot).is_empty()) return false;
+    }
+    pivot_rows_[column] = rows_.size();
+    rows_.push_back({column, constant / pivot, std::move(terms)});
+    return true;
+  }
+
+  std::vector<std::size_t> pivot_rows_;  // by column
+  std::vector<SolvedRow> rows_;
+};
+
+bool add_rows(Eliminator& eliminator, const SweepInput& input, std::size_t lane) {
+  for (std::size_t row = 0; row < input.jacobian.row_count(); ++row) {
+    std::vector<Term> terms;
+    for (const Jacobian::Entry& entry : input.jacobian.row(row))
+      terms.push_back({entry.column, input.over_boxes[entry.slot].get(lane)});
+    if (!eliminator.add_row(std::move(terms),
+                            -input.at_centres[input.jacobian.value(row)].get(lane)))
+      return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+bool suits_elimination(const Jacobian& jacobian) {
+  constexpr std::size_t kFewestRows = 2 * kLongestRow;
+  for (std::size_t row = 0; row < jacobian.row_count(); ++row) {
+    if (jacobian.row(row).size() > kLongestRow) return false;
+  }
+  return jacobian.row_count() == jacobian.column_count() && jacobian.row_count() >= kFewestRows;
+}
+
+SweepResult eliminate_sparsely(const SweepInput& input) {
+  SweepResult result;
+  std::vector<Interval> offsets(input.sides.size());
+  for (const std::size_t lane : input.regular) {
+    Eliminator eliminator(offsets.size());
+    if (!add_rows(eliminator, input, lane)) continue;
+    const auto centre = [&](std::size_t column) {
+      return input.at_centres.input(column).get(lane);
+    };
+    for (std::size_t j = 0; j < offsets.size(); ++j)
+      offsets[j] = input.sides[j].get(lane) - centre(j);
+    const double before = widest_of(offsets);
+    if (!eliminator.substitute_back(offsets)) {
+      result.emptied.add(lane);
+    } else if (!(widest_of(offsets) < before / 2)) {
+      continue;
+    }
+    result.usable.add(lane);
+    for (std::size_t j = 0; j < offsets.size() && !result.emptied.has(lane); ++j) {
+      input.sides[j].set(lane, intersect(input.sides[j].get(lane), centre(j) + offsets[j]));
+      if (input.sides[j].get(lane).is_empty()) result.emptied.add(lane);
+    }
+  }
+  return result;
+}
+
+}  // namespace pav
