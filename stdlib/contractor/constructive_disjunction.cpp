@@ -76,7 +76,7 @@ class ConstructiveDisjunction final : public Contractor {
     Scratch scratch;
     const Block boxes = packed(scratch, all_boxes, active);
     const std::size_t slices = std::max(kFewestSlices, kFewestLanes / boxes.count);
-    const std::size_t at_once = std::min(slices, kBlockFewestLanes / boxes.count);
+    const std::size_t at_once = std::min(slices, kBlockLanes / boxes.count);
     HullOfBlocks hull(scratch, boxes);
     Block trial = new_block(scratch, boxes.axes, at_once * boxes.count);
     for (std::size_t first = 0; first < slices; first += at_once) {
