@@ -20,11 +20,12 @@ void update_hull(Parallelepiped piece) {
                     piece.hull().begin());
 }
 
+// The diagonal is about 1. Without a margin Newton may stall, on a piece that no cut makes thinner.
 bool is_diagonally_dominant(const IntervalMatrix& slopes) {
   for (std::size_t i = 0; i < slopes.rows(); ++i) {
     double others = 0;
     for (std::size_t j = 0; j < slopes.rows(); ++j) others += j == i ? 0 : slopes(i, j).magnitude();
-    if (!(slopes(i, i).lo > others)) return false;
+    if (!(slopes(i, i).lo > others + 0.5)) return false;
   }
   return true;
 }
