@@ -13,20 +13,15 @@ namespace {
 // Relative to the size of the terms of a formula.
 constexpr double kMargin = 1e-12;
 
-std::vector<Formula> rows_of(std::span<const Atom> atoms, const Formula& objective) {
-  std::vector<Formula> rows = formulas_of(atoms);
-  rows.push_back(objective);
-  return rows;
-}
-
 bool is_equation(const Atom& atom) { return atom.range.hi <= next_up(next_up(atom.range.lo)); }
 
 }  // namespace
 
-Descent::Descent(const Formula& objective, const Constraint& constraint, Box bounds)
+Descent::Descent(const Formula& objective, const Constraint& constraint, Box bounds, Faces faces)
     : atoms_(necessary_atoms(constraint)),
-      jacobian_(rows_of(atoms_, objective), Regularity::Lipschitz),
-      bounds_(std::move(bounds)) {
+      jacobian_(formulas_of(atoms_, objective), Regularity::Lipschitz),
+      bounds_(std::move(bounds)),
+      faces_(faces) {
   has_equations_ = std::ranges::any_of(atoms_, is_equation);
 }
 
@@ -137,7 +132,12 @@ bool Descent::solve_linearised(const Evaluation& at_points, const Block& points,
   }
   if (program.minimise(costs) != LinearProgram::Status::Optimal) return false;
   for (std::size_t j = 0; j < scales.size(); ++j) {
-    points[jacobian_.variables()[j]].set(lane, Interval::point(starts[j] + program.coordinate(j)));
+    double x = starts[j] + program.coordinate(j);
+    for (const double face : {room_along(j).lo, room_along(j).hi}) {
+      if (faces_ == Faces::Reach && std::abs(x - face) < 1e-9 * (widths[j] + std::abs(x)) + 1e-14)
+        x = face;
+    }
+    points[jacobian_.variables()[j]].set(lane, Interval::point(x));
   }
   return true;
 }
@@ -145,7 +145,7 @@ bool Descent::solve_linearised(const Evaluation& at_points, const Block& points,
 // The proof of equations needs a little room on each side of the point.
 Interval Descent::room_along(std::size_t column) const {
   const Interval side = bounds_.sides[bounds_.axes->find(jacobian_.variables()[column])];
-  if (!has_equations_) return side;
+  if (!has_equations_ || faces_ == Faces::Reach) return side;
   const auto margin = [&](double end) {
     return std::isinf(end) ? 0 : std::min(kMargin * (1 + std::abs(end)), (side.hi - side.lo) / 4);
   };

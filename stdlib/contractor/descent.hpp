@@ -9,7 +9,12 @@ namespace pav {
 // Sequential linear programming. It only proposes points, so nothing in it needs to be rigorous.
 class Descent {
  public:
-  Descent(const Formula& objective, const Constraint& constraint, Box bounds);
+  // Equations are easiest to prove a little way inside the bounds; but x y = 0 holds only on them.
+  enum class Faces { Avoid, Reach };
+
+  Descent(const Formula& objective, const Constraint& constraint, Box bounds, Faces faces);
+
+  bool has_equations() const { return has_equations_; }
 
   // `points` start in `boxes`, whose size is that of the first step. Later steps are only as long
   // as it takes to reach the constraints.
@@ -28,6 +33,7 @@ class Descent {
   std::vector<Atom> atoms_;
   Jacobian jacobian_;  // the atoms, then the objective
   Box bounds_;
+  Faces faces_;
   bool has_equations_;
 };
 

@@ -102,9 +102,11 @@ std::vector<Atom> necessary_atoms(const Constraint& constraint) {
   return atoms;
 }
 
-std::vector<Formula> formulas_of(std::span<const Atom> atoms) {
+std::vector<Formula> formulas_of(std::span<const Atom> atoms,
+                                 const std::optional<Formula>& one_more) {
   std::vector<Formula> formulas;
   std::ranges::transform(atoms, std::back_inserter(formulas), &Atom::formula);
+  if (one_more) formulas.push_back(*one_more);
   return formulas;
 }
 

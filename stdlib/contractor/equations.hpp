@@ -21,7 +21,8 @@ std::vector<System> cases_of(const Constraint& constraint, std::span<const Varia
 // The atoms that hold wherever the constraint does, one for each formula and range of values.
 std::vector<Atom> necessary_atoms(const Constraint& constraint);
 
-std::vector<Formula> formulas_of(std::span<const Atom> atoms);
+std::vector<Formula> formulas_of(std::span<const Atom> atoms,
+                                 const std::optional<Formula>& one_more = std::nullopt);
 
 std::vector<Variable> real_variables(std::span<const Variable> variables);
 

@@ -45,9 +45,12 @@ class Sweeper {
     for (std::size_t row = rows_; row-- > 0;) {
       for (std::size_t above = 0; above < row; ++above) eliminate(above, row);
     }
-    if (input_.sweep == Sweep::Replace) {
+    if (input_.sweep != Sweep::Narrow) {
       // An unknown left over by a singular matrix is not spare: fixing it would lose solutions.
-      for (const Pivot& pivot : pivots_) usable = AndNot(negative(pivot.column), usable);
+      for (std::size_t row = 0; row < rows_; ++row) {
+        const Flags has_no_pivot = And(usable, negative(pivots_[row].column));
+        if (any(has_no_pivot)) usable = AndNot(AndNot(is_void(row, lane), has_no_pivot), usable);
+      }
       fix_spare_unknowns(lane, usable);
     }
     Outcome outcome{usable, no_flags(), usable};
@@ -142,6 +145,15 @@ class Sweeper {
     for (std::size_t i = first; i < end; ++i) target[i] = NegMulAdd(factor, source[i], target[i]);
   }
 
+  // Whether an equation is zero all over the box, as x y is where x is fixed at 0.
+  Flags is_void(std::size_t row, std::size_t lane) const {
+    Intervals value = residuals_[row];
+    for (const Jacobian::Entry& entry : jacobian_.row(row))
+      value = add(value, mul(load(input_.over_boxes[entry.slot], lane), offsets_[entry.column]));
+    return And(uniform(input_.sweep == Sweep::Existence),
+               And(Eq(value.neg_lo, all(0)), Eq(value.hi, all(0))));
+  }
+
   // The weights that are left are those of the unknowns that no row took.
   void fix_spare_unknowns(std::size_t lane, Flags usable) {
     for (std::size_t column = 0; column < columns_; ++column) {
@@ -224,12 +236,14 @@ class Sweeper {
           Or(is_inside,
              And(is_here, And(Lt(whole_image.neg_lo, side.neg_lo), Lt(whole_image.hi, side.hi))));
       const Intervals result =
-          input_.sweep == Sweep::Replace ? whole_image : meet(side, add(centre, narrowed));
+          input_.sweep != Sweep::Narrow ? whole_image : meet(side, add(centre, narrowed));
       outcome.emptied = Or(outcome.emptied, And(is_here, result.is_empty()));
       store(choose(is_here, result, side), input_.sides[column], lane);
       offsets_[column] = choose(AndNot(narrowed.is_empty(), is_here), narrowed, offsets_[column]);
     }
-    outcome.interior = And(outcome.interior, is_inside);
+    const Flags needs_no_pivot =
+        And(uniform(input_.sweep == Sweep::Existence), negative(pivot.column));
+    outcome.interior = And(outcome.interior, Or(is_inside, needs_no_pivot));
     return IfThenElse(is_solved, reach_of(diagonal, radius, spread, constant),
                       IfThenElseZero(positive(radius), all(1)));
   }

@@ -14,6 +14,10 @@ enum class Sweep {
   Narrow,
   // Replaces it by the image, and each unknown that is no pivot by its centre.
   Replace,
+  // The same, but an equation that is zero all over the box needs no pivot. So `interior` no
+  // longer says that the solution is the only one.
+  Existence,
+
 };
 
 struct SweepInput {

@@ -19,6 +19,10 @@ Interval inflated(Interval side, double factor, double extra) {
   return hull(side, {side.lo - margin, side.hi + margin});
 }
 
+bool is_on_face(Interval side, Interval limits) {
+  return side.is_point() && (side.lo == limits.lo || side.hi == limits.hi);
+}
+
 class NewtonContractor final : public Contractor {
  public:
   NewtonContractor(std::vector<Variable> variables, const Constraint& constraint)
@@ -62,7 +66,7 @@ SweepResult Newton::sweep(const Block& boxes, LaneMask active, Sweep kind, const
   const std::span<const double*> weights = scratch.filled<const double*>(columns, nullptr);
   const double* const ones = scratch.filled(kBlockLanes, 1.0).data();
   const bool has_choice =
-      unknowns_.size() > equation_count() && (kind == Sweep::Narrow || room != nullptr);
+      room != nullptr || (kind == Sweep::Narrow && unknowns_.size() > equation_count());
   for (std::size_t column = 0; column < columns; ++column) {
     const Variable variable = jacobian_.variables()[column];
     sides[column] = boxes[variable];
@@ -76,7 +80,9 @@ SweepResult Newton::sweep(const Block& boxes, LaneMask active, Sweep kind, const
       const Interval side = sides[column].get(lane);
       const double merit =
           room != nullptr ? std::min(side.lo - limits.lo, limits.hi - side.hi) : side.hi - side.lo;
-      merits[lane] = std::clamp(merit, 1e-30, room != nullptr ? 1e3 : 1e30);
+      merits[lane] = room != nullptr && is_on_face(side, limits)
+                         ? 0
+                         : std::clamp(merit, 1e-30, room != nullptr ? 1e3 : 1e30);
     }
     weights[column] = merits.data();
   }
@@ -125,14 +131,20 @@ LaneMask Newton::prove_from(const Block& boxes, LaneMask active, const Inflation
   for (const std::size_t lane : step > 0 ? active : LaneMask{}) moves[next++] = last_moves[lane];
   for (const Variable unknown : unknowns_) {
     const Column sides = dense[unknown];
+    const Interval limits = inflation.room != nullptr
+                                ? inflation.room->sides[inflation.room->axes->find(unknown)]
+                                : Interval::entire();
     // Rounding errors change from step to step, and spread from the large unknowns to the small.
     for (std::size_t lane = 0; lane < dense.count && inflation.factor > 1; ++lane) {
+      if (is_on_face(sides.get(lane), limits)) continue;
       sides.set(lane, moves[lane].is_noise ? inflated(sides.get(lane), 3, moves[lane].length / 64)
                                            : inflated(sides.get(lane), inflation.factor, 0));
     }
   }
   const Block before = copy_of(scratch, dense);
-  const SweepResult result = sweep(dense, dense.lanes(), Sweep::Replace, inflation.room);
+  const SweepResult result =
+      sweep(dense, dense.lanes(), inflation.room != nullptr ? Sweep::Existence : Sweep::Replace,
+            inflation.room);
 
   // A sequence whose moves do not shorten is not converging, unless they are only rounding errors.
   constexpr double kShorter = 0.9;

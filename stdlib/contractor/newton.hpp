@@ -25,7 +25,8 @@ class Newton {
     double factor = 1.1;
     // It gives up when a step widens a box by more than this.
     double most_growth = kInfinity;
-    // Spare unknowns are chosen near the faces of this box, so that the pivots have room.
+    // Spare unknowns are chosen near the faces of this box, so that the pivots have room, and one
+    // that is on a face stays there. The proof is then of existence alone.
     const Box* room = nullptr;
   };
 

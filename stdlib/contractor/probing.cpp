@@ -5,6 +5,7 @@
 #include "stdlib/contractor/combinators.hpp"
 #include "stdlib/contractor/descent.hpp"
 #include "stdlib/contractor/forward_backward.hpp"
+#include "stdlib/contractor/quasi_newton.hpp"
 #include "stdlib/contractor/region.hpp"
 #include "stdlib/contractor/witness.hpp"
 #include "stdlib/subpaving/measures.hpp"
@@ -16,7 +17,9 @@ class Probing final : public BoxOperator {
  public:
   Probing(const Formula& objective, const Constraint& constraint, const Subpaving& domain,
           const Box& bounds, Variable value)
-      : descent_(objective, constraint, bounds),
+      : descent_(objective, constraint, bounds, Descent::Faces::Avoid),
+        descent_to_faces_(objective, constraint, bounds, Descent::Faces::Reach),
+        quasi_newton_(objective, constraint, bounds),
         witness_(constraint, binders_of(bounds)),
         bounds_(bounds),
         value_(value) {
@@ -35,32 +38,46 @@ class Probing final : public BoxOperator {
     if (in_a_hurry()) return;
     Scratch scratch;
     const Block points = copy_of(scratch, boxes);
+    LaneMask single = descent_.has_equations() ? LaneMask{} : active;
     for (const Binder& binder : binders_of(bounds_)) {
       const Column side = points[binder.variable];
+      for (const std::size_t lane : single) {
+        if (!side.get(lane).is_point()) single.remove(lane);
+      }
       for (const std::size_t lane : boxes.lanes())
         side.set(lane, sample_of(side.get(lane), binder));
     }
+    for (const std::size_t lane : single) quasi_newton_.improve(points, lane);
     offer(points, active, parts[0]);
+    if ((active -= single).none()) return;
+    const Block starts = copy_of(scratch, points);
     descent_.run(points, boxes, active);
-    offer(points, active, parts[0]);
+    active -= offer(points, active, parts[0]);
+    if (!descent_.has_equations() || active.none()) return;
+    descent_to_faces_.run(starts, boxes, active);
+    offer(starts, active, parts[0]);
   }
 
  private:
-  void offer(const Block& points, LaneMask active, Sink* sink) const {
+  // Returns the lanes that were proved feasible.
+  LaneMask offer(const Block& points, LaneMask active, Sink* sink) const {
     Scratch scratch;
     const Block found = copy_of(scratch, points);
     LaneMask feasible = removed_by(*is_feasible_, points, active);
     feasible |= witness_.find(found, active - feasible);
     feasible = removed_by(*is_admissible_, found, feasible);
-    if (feasible.none()) return;
+    if (feasible.none()) return feasible;
     Evaluation evaluation(scratch, tape_, found.count);
     load_inputs(evaluation, found);
     evaluation.run_all();
     kernels().copy(found[value_], evaluation[objective_], found.count);
     put(sink, found, feasible);
+    return feasible;
   }
 
   Descent descent_;
+  Descent descent_to_faces_;
+  QuasiNewton quasi_newton_;
   Witness witness_;
   Box bounds_;
   Variable value_;

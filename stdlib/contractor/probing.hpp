@@ -8,7 +8,8 @@ namespace pav {
 
 // From each box, searches downhill for a feasible point, and gives a few tiny boxes, each proved to
 // hold a point of `domain` that satisfies the constraint, equations included. Their side along
-// `value` encloses the objective, which is defined all over them.
+// `value` encloses the objective, which is defined all over them. From a single point the search
+// goes further.
 OperatorPtr probing(const Formula& objective, const Constraint& constraint, const Subpaving& domain,
                     Variable value);
 
