@@ -11,8 +11,12 @@ namespace pav::algebra {
 namespace {
 
 // CGAL takes the largest doubles for the ends of the line, and loses boxes that start there.
-// Clamping can only add pairs, and each pair is checked.
-double clamped(double x) { return std::clamp(x, -kLargest / 2, kLargest / 2); }
+// Clamping can only add pairs, and each pair is checked. All the boxes past the limit would pair
+// with each other, so it is the very next double.
+double clamped(double x) {
+  constexpr double kLimit = 0x1.ffffffffffffep1023;
+  return std::clamp(x, -kLimit, kLimit);
+}
 
 class CgalBox {
  public:
