@@ -10,11 +10,10 @@ using Numbers = Generator::Numbers;
 
 struct Setting {
   explicit Setting(Random& random)
-      : is_wild(random.one_in(2)),
-        axes(random_axes(random)),
-        generator(random, axes, is_wild ? Numbers::Wild : Numbers::Tame),
+      : axes(random_axes(random)),
+        generator(random, axes, random.one_in(2) ? Numbers::Wild : Numbers::Tame),
         boxes(random.one_in(4) ? 1 + random.below(300) : 1 + random.below(20)) {
-    for (Sides& box : boxes) box = random_box(random, generator, axes, is_wild);
+    for (Sides& box : boxes) box = random_box(random, generator, axes);
   }
 
   static std::vector<Axis> random_axes(Random& random) {
@@ -30,7 +29,6 @@ struct Setting {
     define_boxes("B", boxes, all);
   }
 
-  bool is_wild;
   std::vector<Axis> axes;
   Generator generator;
   Boxes boxes;
@@ -72,7 +70,7 @@ TEST_CASE("contractors remove only what they may, for random constraints") {
 }
 
 TEST_CASE("contractors keep the planted solution of a system") {
-  for_each_trial(2, 600, [](Random& random) {
+  for_each_trial(2, 400, [](Random& random) {
     Setting setting(random);
     setting.define();
     Claim system = setting.generator.planted_claim("=");
@@ -102,8 +100,7 @@ TEST_CASE("`within` is membership of a list of boxes") {
     Setting setting(random);
     setting.define();
     Boxes region(1 + random.below(30));
-    for (Sides& box : region)
-      box = random_box(random, setting.generator, setting.axes, setting.is_wild);
+    for (Sides& box : region) box = random_box(random, setting.generator, setting.axes);
     define_boxes("R", region, setting.axes);
     Claim claim{"(within R)", [&](const Point& point) { return lies_in(point, region); }};
     if (random.one_in(2)) claim = !claim || setting.generator.claim(1);

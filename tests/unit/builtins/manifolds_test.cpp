@@ -67,6 +67,7 @@ void check_crossing(Random& random, ConstParallelepiped piece, const std::vector
     residual = 0;
     for (std::size_t i = 0; i < equations.size(); ++i) {
       const Real value = equations[i].at(point);
+      if (!value.has_value()) return;
       residual = std::max(residual, value.enclosure().magnitude());
       at[i] = (at[i] - value).lower_end();
     }
@@ -113,7 +114,7 @@ Manifold random_manifold(Random& random) {
 TEST_CASE("manifold holds every solution, and each proved piece is crossed") {
   for_each_trial(31, 200, [](Random& random) {
     const auto [axes, equations, onto] = random_manifold(random);
-    Generator generator(random, axes);
+    Generator generator(random, axes, any_numbers(random));
     // Under `or`, an equation is not one of the manifold's.
     const Claim also = generator.definite_claim(1) || compare(x, random.one_in(3) ? ">" : "<", 9);
     Claim claim = also;

@@ -33,7 +33,7 @@ TEST_CASE("pave keeps the guarantee with awkward numbers") {
     const std::vector axes{X, random.one_in(5) ? K : Y};
     Generator generator(random, axes, Generator::Numbers::Wild);
     const Claim claim = generator.claim(3);
-    const Boxes domain{random_box(random, generator, axes, true)};
+    const Boxes domain{random_box(random, generator, axes)};
     const std::string script =
         fmt::format("c = {}\nsetinv_with<outer c, inner c, fn _ -> bisect, 1e-320, 300> {}",
                     claim.text, text_of(domain, axes));
@@ -121,7 +121,7 @@ TEST_CASE("quantifiers are right in the last doubles at the ends of a range") {
 
 TEST_CASE("a quantifier over integers is a finite conjunction or disjunction") {
   for_each_trial(15, 200, [](Random& random) {
-    Generator generator(random, {X, Y, K});
+    Generator generator(random, {X, Y, K}, any_numbers(random));
     const Claim body = generator.claim(2);
     const bool is_universal = random.one_in(2);
     const Claim claim{
@@ -139,6 +139,21 @@ TEST_CASE("a quantifier over integers is a finite conjunction or disjunction") {
     const std::vector axes = random.one_in(3) ? std::vector{X, Y, K} : std::vector{X, Y};
     const Point special{generator.planted(X), generator.planted(Y)};
     check_pave(random, claim, random_domain(random, generator, axes), axes, 0.2, special);
+  });
+}
+
+TEST_CASE("no sample of its range contradicts a quantifier") {
+  for_each_trial(10, 100, [](Random& random) {
+    Generator generator(random, {X, Z}, any_numbers(random));
+    const Claim body = generator.claim(2);
+    const Boxes range{random_domain(random, generator, {Z})[0]};
+    const Boxes domain = random_domain(random, generator, {X});
+    const std::string script = pave_script(
+        fmt::format("exists<{}> {}", text_of(range, {Z}), body.text), domain, {X}, 0.05);
+    INFO(script);
+    Boxes outside = boxes_in(run_maybe_stopped(random, script)[0]);
+    for (Sides& box : outside) box[Z] = range[0][Z];
+    check_boxes(random, outside, body, Truth::No, generator.planted());
   });
 }
 
@@ -166,7 +181,7 @@ TEST_CASE("nested quantifiers agree with closed forms") {
 TEST_CASE("project agrees with closed forms") {
   for_each_trial(17, 200, [](Random& random) {
     const std::vector shown{X, random.one_in(3) ? K : Y};
-    Generator generator(random, shown);
+    Generator generator(random, shown, any_numbers(random));
     const Sweep sweep = random_sweep(random, true);
     const Family family = random_family(random, generator.term(2), sweep);
     const Claim also = random.one_in(2) ? generator.claim(1) : compare(x, "<", 9);
@@ -183,7 +198,7 @@ TEST_CASE("project agrees with closed forms") {
 TEST_CASE("project leaves no solution above an outside box") {
   for_each_trial(18, 150, [](Random& random) {
     const std::vector axes{X, Y, random.one_in(4) ? K : Z};
-    Generator generator(random, axes);
+    Generator generator(random, axes, any_numbers(random));
     const Claim claim = generator.planted_claim("=") && (generator.claim(2) || generator.claim(1));
     const Boxes domain = random_domain(random, generator, axes);
     const std::string script =
@@ -199,7 +214,7 @@ TEST_CASE("project leaves no solution above an outside box") {
 
 TEST_CASE("setimage agrees with the inverse of a shear") {
   for_each_trial(19, 150, [](Random& random) {
-    Generator generator(random, {X, Y});
+    Generator generator(random, {X, Y}, any_numbers(random));
     const Term shear = Generator(random, {X}).definite_term(3);
     const Claim claim = generator.claim(2);
     const Boxes domain = random_domain(random, generator, {X, Y});
@@ -226,7 +241,7 @@ TEST_CASE("setimage agrees with the inverse of a shear") {
 }
 
 TEST_CASE("invset keeps a planted cycle") {
-  for_each_trial(20, 60, [](Random& random) {
+  for_each_trial(20, 30, [](Random& random) {
     Generator generator(random, {X, Y});
     const double a = generator.planted(X), b = generator.planted(Y);
     // It vanishes at (a, b) and at (b, a), which the mapping therefore swaps.

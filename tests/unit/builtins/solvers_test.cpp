@@ -87,7 +87,7 @@ TEST_CASE("solve loses no root, and proves none falsely or twice") {
 TEST_CASE("solve keeps the planted root of a random system") {
   for_each_trial(22, 150, [](Random& random) {
     const std::vector axes{X, random.one_in(5) ? K : Y};
-    Generator generator(random, axes);
+    Generator generator(random, axes, any_numbers(random));
     const Claim first = generator.planted_claim("="), second = generator.planted_claim("=");
     const std::string script = fmt::format("c = {}\nsolve<c, 0.01> {}", (first && second).text,
                                            text_of(random_domain(random, generator, axes), axes));
@@ -150,7 +150,7 @@ std::string minimize_script(const Term& objective, const Claim& claim, const Box
 TEST_CASE("minimize is below every feasible sample, and its best box is feasible") {
   for_each_trial(24, 150, [](Random& random) {
     const std::vector axes{X, random.one_in(4) ? K : Y};
-    Generator generator(random, axes);
+    Generator generator(random, axes, any_numbers(random));
     const Term objective = generator.term(3);
     const Claim claim = generator.claim(2);
     const Boxes domain = random_domain(random, generator, axes);

@@ -92,7 +92,7 @@ Generator::Generator(Random& random, std::vector<Axis> axes, Numbers numbers)
 }
 
 double Generator::number() {
-  if (numbers_ == Numbers::Wild && random_.one_in(2)) return random_.awkward();
+  if (is_wild() && random_.one_in(2)) return random_.awkward();
   const double value = random_.uniform(-2, 2);
   return random_.one_in(2) ? std::round(2 * value) / 2 : value;
 }

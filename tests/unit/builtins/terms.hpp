@@ -61,6 +61,7 @@ class Generator {
 
   Generator(Random& random, std::vector<Axis> axes, Numbers numbers = Numbers::Tame);
 
+  bool is_wild() const { return numbers_ == Numbers::Wild; }
   const Point& planted() const { return planted_; }
   double planted(Axis axis) const { return planted_[axis].enclosure().lo; }
 
@@ -91,5 +92,9 @@ class Generator {
   Point planted_;
   bool is_definite_ = false;
 };
+
+inline Generator::Numbers any_numbers(Random& random) {
+  return random.one_in(3) ? Generator::Numbers::Wild : Generator::Numbers::Tame;
+}
 
 }  // namespace pav::testing

@@ -131,14 +131,13 @@ std::string text_of(const Point& point) {
   return text;
 }
 
-Sides random_box(Random& random, Generator& generator, const std::vector<Axis>& axes,
-                 bool is_wild) {
+Sides random_box(Random& random, Generator& generator, const std::vector<Axis>& axes) {
   Sides box;
   const bool is_elsewhere = random.one_in(4);
   for (const Axis axis : axes) {
     const double centre = is_elsewhere ? generator.number() : generator.planted(axis);
     Interval side = side_around(random, centre);
-    if (is_wild && random.one_in(3))
+    if (generator.is_wild() && random.one_in(3))
       side = hull(Interval::point(centre), random.awkward_interval());
     box[axis] = axis == K ? Interval{std::floor(side.lo), std::ceil(side.hi)} : side;
   }
@@ -153,6 +152,7 @@ Boxes random_domain(Random& random, Generator& generator, const std::vector<Axis
       Interval side{std::min(a, b), std::max(a, b)};
       if (&box == boxes.data()) side = hull(side, Interval::point(generator.planted(axis)));
       if (random.one_in(2)) side = hull(side, {-1, 2});
+      if (generator.is_wild() && random.one_in(4)) side = hull(side, random.awkward_interval());
       box[axis] = axis == K ? Interval{std::floor(side.lo), std::ceil(side.hi)} : side;
     }
   }

@@ -25,9 +25,9 @@ std::string text_of(const Boxes& boxes, const std::vector<Axis>& axes);
 std::string text_of(const Point& point);
 
 // Usually around the planted point, or with it on a face.
-Sides random_box(Random& random, Generator& generator, const std::vector<Axis>& axes, bool is_wild);
+Sides random_box(Random& random, Generator& generator, const std::vector<Axis>& axes);
 
-// One box, or a few, that hold the planted point and are a few units wide.
+// One box, or a few, that hold the planted point and are a few units wide unless they are wild.
 Boxes random_domain(Random& random, Generator& generator, const std::vector<Axis>& axes);
 
 // Often a corner, or on a face.
