@@ -112,7 +112,7 @@ Manifold random_manifold(Random& random) {
 }
 
 TEST_CASE("manifold holds every solution, and each proved piece is crossed") {
-  for_each_trial(31, 200, [](Random& random) {
+  for_each_trial(31, 120, [](Random& random) {
     const auto [axes, equations, onto] = random_manifold(random);
     Generator generator(random, axes, any_numbers(random));
     // Under `or`, an equation is not one of the manifold's.

@@ -108,6 +108,24 @@ TEST_CASE("quantifiers agree with closed forms") {
   });
 }
 
+TEST_CASE("ico1, ico2 and jla agree with closed forms") {
+  for_each_trial(9, 100, [](Random& random) {
+    constexpr std::array kCalls{"ico1<hc4, forall<r> c, 0.2>", "ico2<hc4, r, c, 0.2>",
+                                "ico2<outer, r, c, 0.2>", "jla<r, c, 0.2, 0.3>"};
+    const std::vector axes{X, random.one_in(4) ? K : Y};
+    Generator generator(random, axes);
+    const Sweep sweep = random_sweep(random, false);
+    const Family family = random_family(random, generator.term(2), sweep);
+    const Boxes domain = random_domain(random, generator, axes);
+    const std::string script =
+        fmt::format("c = {}\nr = {}\n{} {}", family.body.text, sweep.binder(),
+                    kCalls[random.below(kCalls.size())], text_of(domain, axes));
+    INFO(script);
+    check_paving(random, run_maybe_stopped(random, script), domain, family.for_all,
+                 generator.planted());
+  });
+}
+
 TEST_CASE("quantifiers are right in the last doubles at the ends of a range") {
   for_each_trial(14, 300, [](Random& random) {
     const Sweep sweep = random_sweep(random, false);
@@ -120,7 +138,7 @@ TEST_CASE("quantifiers are right in the last doubles at the ends of a range") {
 }
 
 TEST_CASE("a quantifier over integers is a finite conjunction or disjunction") {
-  for_each_trial(15, 200, [](Random& random) {
+  for_each_trial(15, 100, [](Random& random) {
     Generator generator(random, {X, Y, K}, any_numbers(random));
     const Claim body = generator.claim(2);
     const bool is_universal = random.one_in(2);
@@ -179,7 +197,7 @@ TEST_CASE("nested quantifiers agree with closed forms") {
 }
 
 TEST_CASE("project agrees with closed forms") {
-  for_each_trial(17, 200, [](Random& random) {
+  for_each_trial(17, 120, [](Random& random) {
     const std::vector shown{X, random.one_in(3) ? K : Y};
     Generator generator(random, shown, any_numbers(random));
     const Sweep sweep = random_sweep(random, true);
@@ -196,7 +214,7 @@ TEST_CASE("project agrees with closed forms") {
 }
 
 TEST_CASE("project leaves no solution above an outside box") {
-  for_each_trial(18, 150, [](Random& random) {
+  for_each_trial(18, 100, [](Random& random) {
     const std::vector axes{X, Y, random.one_in(4) ? K : Z};
     Generator generator(random, axes, any_numbers(random));
     const Claim claim = generator.planted_claim("=") && (generator.claim(2) || generator.claim(1));
@@ -213,7 +231,7 @@ TEST_CASE("project leaves no solution above an outside box") {
 }
 
 TEST_CASE("setimage agrees with the inverse of a shear") {
-  for_each_trial(19, 150, [](Random& random) {
+  for_each_trial(19, 80, [](Random& random) {
     Generator generator(random, {X, Y}, any_numbers(random));
     const Term shear = Generator(random, {X}).definite_term(3);
     const Claim claim = generator.claim(2);

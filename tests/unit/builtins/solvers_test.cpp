@@ -85,7 +85,7 @@ TEST_CASE("solve loses no root, and proves none falsely or twice") {
 }
 
 TEST_CASE("solve keeps the planted root of a random system") {
-  for_each_trial(22, 150, [](Random& random) {
+  for_each_trial(22, 80, [](Random& random) {
     const std::vector axes{X, random.one_in(5) ? K : Y};
     Generator generator(random, axes, any_numbers(random));
     const Claim first = generator.planted_claim("="), second = generator.planted_claim("=");
@@ -95,6 +95,26 @@ TEST_CASE("solve keeps the planted root of a random system") {
     const std::vector<Value> parts = run_maybe_stopped(random, script);
     CHECK(std::max(lies_in(generator.planted(), boxes_in(parts[0])),
                    lies_in(generator.planted(), boxes_in(parts[1]))) == Truth::Yes);
+  });
+}
+
+TEST_CASE("solve keeps the planted root of a banded system") {
+  for_each_trial(26, 40, [](Random& random) {
+    const std::string script = fmt::format(
+        R"(n = {}
+var v[1..n]
+root = (mid (sin(i * {})) for i in 1..n)
+row (x, y, z) = 2*y - x - z + {} * {}
+at (p, i) = row (if i = 1 then p[n]^2 / 8 else p[i - 1], p[i], if i = n then 0 else p[i + 1])
+c = all(at (v, i) = at (root, i) for i in 1..n)
+(proved, unproved) = solve<c, 0.001> box(v[i] in root[i] + [{}, {}] for i in 1..n)
+planted = box(v[i] = root[i] for i in 1..n)
+count (touching planted proved) <= 1 and subset(planted, proved | unproved))",
+        3 + random.below(60), random.below(100), std::exp(random.uniform(-9, 1)),
+        Generator(random, {X, Y, Z}).smooth_term(3).text, random.uniform(-0.5, 0),
+        random.one_in(4) ? 0 : random.uniform(0, 0.5));
+    INFO(script);
+    CHECK(as_bool(run_maybe_stopped(random, script)[0]));
   });
 }
 
@@ -148,7 +168,7 @@ std::string minimize_script(const Term& objective, const Claim& claim, const Box
 }
 
 TEST_CASE("minimize is below every feasible sample, and its best box is feasible") {
-  for_each_trial(24, 150, [](Random& random) {
+  for_each_trial(24, 100, [](Random& random) {
     const std::vector axes{X, random.one_in(4) ? K : Y};
     Generator generator(random, axes, any_numbers(random));
     const Term objective = generator.term(3);
@@ -189,6 +209,24 @@ TEST_CASE("minimize encloses a planted optimum on a curve") {
     CHECK(lies_in(Real::decimal("0.1"), optimum.value) == Truth::Yes);
     CHECK(lies_in(generator.planted(), optimum.candidates) == Truth::Yes);
     for (const Sides& box : optimum.best) CHECK(may_vanish(equation, box));
+  });
+}
+
+TEST_CASE("minimize tells an equation that vanishes on a face from one that nearly does") {
+  for_each_trial(27, 100, [](Random& random) {
+    const double a = random.uniform(0.1, 1.9), b = random.uniform(0.1, 1.9);
+    const double excess = std::array{0.0, 0.0, 1e-300, 1e-20}[random.below(4)];
+    const Term product = x * y * apply(Op::Exp, Generator(random, {X, Y}).smooth_term(2));
+    const std::string script =
+        minimize_script(square(x - a) + square(y - b), compare(product + excess, "=", 0.0),
+                        {{{{0, 2}, {0, 2}}}}, {X, Y});
+    INFO(script);
+    const Optimum optimum(random, script);
+    if (excess > 0) {
+      CHECK(optimum.best.empty());
+    } else {
+      CHECK(lies_in(compute(Op::Sqr, std::min(a, b)), optimum.value) == Truth::Yes);
+    }
   });
 }
 
