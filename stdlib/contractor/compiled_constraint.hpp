@@ -11,7 +11,7 @@ namespace pav {
 
 enum class Sharpness {
   HullConsistency,  // one forward and one backward pass
-  MeanValue,        // and mean-value forms, where a variable occurs several times
+  MeanValue,        // with mean-value forms, and conjuncts in turn, where those are sharper
 };
 
 struct Test {
@@ -40,6 +40,7 @@ class CompiledConstraint {
   // Its negation is taken to hold everywhere.
   CompiledConstraint(const NormalForm& form, Sharpness sharpness);
 
+  Sharpness sharpness() const { return sharpness_; }
   const Tape& tape() const { return tape_; }
   const Needs& needs() const { return needs_; }
   const TestGroup& tests(bool is_negated) const { return is_negated ? negative_ : positive_; }

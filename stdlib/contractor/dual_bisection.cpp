@@ -9,10 +9,6 @@
 namespace pav {
 namespace {
 
-double tune(const char* name, double otherwise) {
-  return std::getenv(name) ? std::atof(std::getenv(name)) : otherwise;
-}
-
 // The index compares interiors, and a flat shadow has none.
 Interval thickened(Interval side) {
   return side.is_point() ? Interval{next_down(side.lo), next_up(side.hi)} : side;
@@ -63,13 +59,15 @@ class DualBisection final : public BoxOperator {
 
  private:
   double choose(const Block& boxes, std::size_t lane, std::span<const Interval> shadow) const {
-    static const double kWeight = tune("WEIGHT", 0.1);
-    static const auto kManyNeighbours = static_cast<std::size_t>(tune("MANY", 64));
+    constexpr double kWeight = 0.1;
     const double shown = widest(boxes, lane, true), hidden = widest(boxes, lane, false);
     if (hidden < 0) return shown;
-    const std::size_t neighbours = neighbours_.count_overlapping(shadow, kManyNeighbours);
-    if (shown < 0) return neighbours < kManyNeighbours ? hidden : -1;
-    if (neighbours == kManyNeighbours) return shown;
+    // A narrower shadow may have more boxes above it, so that the search converges.
+    const double width = std::max(eps_, std::ranges::max(shadow, {}, &Interval::width).width());
+    const auto many = static_cast<std::size_t>(std::clamp(3 / std::sqrt(width), 24.0, 1024.0));
+    const std::size_t neighbours = neighbours_.count_overlapping(shadow, many);
+    if (shown < 0) return neighbours < many ? hidden : -1;
+    if (neighbours == many) return shown;
     const auto ratio = static_cast<std::size_t>(std::max(1.0, kWeight * neighbours));
     return turn_ % (ratio * shown_->dimension() + 1) == 0 ? hidden : shown;
   }

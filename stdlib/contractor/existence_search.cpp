@@ -11,10 +11,6 @@
 namespace pav {
 namespace {
 
-double tune(const char* name, double otherwise) {
-  return std::getenv(name) ? std::atof(std::getenv(name)) : otherwise;
-}
-
 // Boxes of one dimension, each with the group that it belongs to.
 class Rows {
  public:
@@ -274,9 +270,9 @@ class ExistenceSearch::Run {
       if (side.is_bounded())
         share = std::max(share, width_of(side) / (side.magnitude() + width_of(side) + 1e-300));
     }
-    static const double kCrowd = tune("CROWD", 16), kUrge = tune("URGE", 0.5);
+    constexpr double kCrowd = 32, kUrge = 0.25;
     const double most_pieces =
-        std::clamp(kCrowd / std::sqrt(std::min(width, share) + 1e-300), 32.0, 4096.0) *
+        std::clamp(kCrowd / std::sqrt(std::min(width, share) + 1e-300), 64.0, 4096.0) *
         search_.hidden_.size();
     if (!may_split_ || crowds_[group] >= most_pieces / (group_size_ > 1 ? 4 : 1))
       return Axes::kAbsent;

@@ -6,11 +6,25 @@
 namespace pav {
 namespace {
 
+constexpr int kMostTurns = 8;
+
+// The lanes that one test or more leaves undecided, and those that several do.
+struct OpenLanes {
+  LaneMask once;
+  LaneMask twice;
+
+  void add(LaneMask lanes) {
+    twice |= once & lanes;
+    once |= lanes;
+  }
+};
+
 // One pass over a tree of tests. The forward enclosures may be those of larger boxes.
 class Pass {
  public:
-  Pass(Scratch& scratch, CentredEvaluation& evaluation)
+  Pass(Scratch& scratch, CentredEvaluation& evaluation, Sharpness sharpness)
       : kernels_(kernels()),
+        sharpness_(sharpness),
         centred_(evaluation),
         forward_(evaluation.over_boxes()),
         narrowing_(scratch, forward_) {}
@@ -58,22 +72,61 @@ class Pass {
     return active - sweep_backward(test.cone, boxes);
   }
 
-  LaneMask narrow_all(const TestGroup& group, const Block& boxes, LaneMask active) {
-    Scratch scratch;
-    const std::span<LaneMask> satisfied = scratch.array<LaneMask>(group.tests.size());
-    for (std::size_t i = 0; i < group.tests.size(); ++i) {
-      const Verdicts verdicts = judge(group.tests[i]);
-      satisfied[i] = verdicts.contained;
-      if ((active -= verdicts.disjoint).none()) return active;
-    }
+  // With one backward pass for all the tests. `open` holds the lanes that each leaves undecided.
+  LaneMask narrow_together(const TestGroup& group, std::span<LaneMask> open, const Block& boxes,
+                           LaneMask active) {
     for (std::size_t i = 0; i < group.tests.size(); ++i) {
       const Test& test = group.tests[i];
-      LaneMask open = active - satisfied[i];
-      if (test.mean_value && open.any()) active -= narrow_by_mean_value(test, boxes, open);
-      if ((open & active).any())
-        active -= narrowing_.restrict(test.slot, test.range, open).disjoint;
+      if (test.mean_value && (open[i] &= active).any())
+        active -= narrow_by_mean_value(test, boxes, open[i]);
+      if ((open[i] & active).any())
+        active -= narrowing_.restrict(test.slot, test.range, open[i]).disjoint;
     }
-    active -= sweep_backward(group.cone, boxes);
+    return active - sweep_backward(group.cone, boxes);
+  }
+
+  // Each test is evaluated afresh on what the one before has left, for as long as that pays.
+  LaneMask narrow_in_turn(const TestGroup& group, std::span<LaneMask> open, const Block& boxes,
+                          LaneMask active, int turns_left) {
+    constexpr double kWorthRepeating = 0.95;
+    Scratch scratch;
+    const Block before = copy_of(scratch, boxes);
+    CentredEvaluation fresh(scratch, forward_.tape(), boxes);
+    Pass pass(scratch, fresh, sharpness_);
+    OpenLanes still_open;
+    for (std::size_t i = 0; i < group.tests.size(); ++i) {
+      const Test& test = group.tests[i];
+      if ((open[i] &= active).none()) continue;
+      fresh.refresh(boxes, test.cone);
+      if (test.mean_value) fresh.refresh(boxes, test.mean_value->slope_cone);
+      const Verdicts verdicts = pass.judge(test);
+      active -= verdicts.disjoint;
+      still_open.add(open[i] = active - verdicts.contained);
+      if (open[i].any()) active -= open[i] - pass.narrow_one(test, boxes, open[i]);
+    }
+    const LaneMask moving =
+        active & still_open.twice & shrunk_lanes(boxes, before, kWorthRepeating);
+    if (moving.none() || turns_left == 0) return active;
+    const Block dense = packed(scratch, boxes, moving);
+    for (LaneMask& lanes : open) lanes = (lanes & moving).any() ? dense.lanes() : LaneMask{};
+    const LaneMask kept = narrow_in_turn(group, open, dense, dense.lanes(), turns_left - 1);
+    unpack(boxes, moving, dense);
+    return (active - moving) | unpack(kept, moving);
+  }
+
+  LaneMask narrow_all(const TestGroup& group, const Block& boxes, LaneMask active) {
+    Scratch scratch;
+    const std::span<LaneMask> open = scratch.array<LaneMask>(group.tests.size());
+    OpenLanes undecided;
+    for (std::size_t i = 0; i < group.tests.size(); ++i) {
+      const Verdicts verdicts = judge(group.tests[i]);
+      if ((active -= verdicts.disjoint).none()) return active;
+      undecided.add(open[i] = active - verdicts.contained);
+    }
+    const bool tests_interact =
+        sharpness_ == Sharpness::MeanValue && (undecided.twice & active).any();
+    active = tests_interact ? narrow_in_turn(group, open, boxes, active, kMostTurns)
+                            : narrow_together(group, open, boxes, active);
     for (const TestGroup& member : group.groups) {
       if (active.any()) active = narrow(member, boxes, active);
     }
@@ -122,6 +175,7 @@ class Pass {
   }
 
   const Kernels& kernels_;
+  Sharpness sharpness_;
   CentredEvaluation& centred_;
   Evaluation& forward_;
   Narrowing narrowing_;
@@ -150,7 +204,7 @@ class ForwardBackward final : public Contractor {
                 new (place) CentredEvaluation(scratch, constraint_->tape(), boxes)};
     }
     Scratch own;
-    Pass pass(own, *static_cast<CentredEvaluation*>(shared.work));
+    Pass pass(own, *static_cast<CentredEvaluation*>(shared.work), constraint_->sharpness());
     return round_integers(boxes, pass.narrow(tests_, boxes, active));
   }
 

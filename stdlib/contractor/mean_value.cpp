@@ -101,6 +101,19 @@ Evaluation& CentredEvaluation::at_centres() {
   return at_centres_;
 }
 
+void CentredEvaluation::refresh(const Block& boxes, const Cone& cone) {
+  const Tape& tape = over_boxes_.tape();
+  over_boxes_.forget(cone);
+  at_centres_.forget(cone);
+  for (const Slot slot : cone) {
+    if (tape[slot].op != Op::Variable) continue;
+    const std::size_t input = tape[slot].x;
+    over_boxes_.set_input(input, boxes[tape.variables()[input]]);
+    if (has_centres_)
+      kernels().midpoint(at_centres_.input(input), over_boxes_.input(input), padded(boxes.count));
+  }
+}
+
 Expansion::Expansion(Scratch& scratch, const MeanValueForm& form, CentredEvaluation& evaluation,
                      const Block& boxes)
     : form_(form),

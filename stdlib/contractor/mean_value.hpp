@@ -34,6 +34,10 @@ class CentredEvaluation {
   Evaluation& over_boxes() { return over_boxes_; }
   Evaluation& at_centres();
 
+  // Makes the slots of `cone` those of other boxes. Slots outside it must not be used until they
+  // too are refreshed.
+  void refresh(const Block& boxes, const Cone& cone);
+
  private:
   Evaluation over_boxes_;
   Evaluation at_centres_;

@@ -29,7 +29,9 @@ void Evaluation::run_all() {
   }
 }
 
-void Evaluation::forget() { std::ranges::fill(is_known_, false); }
+void Evaluation::forget(std::span<const Slot> cone) {
+  for (const Slot slot : cone) is_known_[slot] = false;
+}
 
 void Evaluation::compute(Slot slot) {
   is_known_[slot] = true;

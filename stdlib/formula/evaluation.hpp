@@ -27,7 +27,7 @@ class Evaluation {
   void run_all();
 
   // For use after the inputs have changed.
-  void forget();
+  void forget(std::span<const Slot> cone);
 
   Column operator[](Slot slot) const {
     return tape_[slot].op == Op::Variable ? inputs_[tape_[slot].x] : values_[slot];

@@ -1,2 +1,6 @@
 add_executable(bench_set_algebra EXCLUDE_FROM_ALL set_algebra.cpp)
 target_link_libraries(bench_set_algebra PRIVATE pav_algebra)
+
+add_executable(bench_ring_by_hand EXCLUDE_FROM_ALL ring_by_hand.cpp)
+target_link_libraries(bench_ring_by_hand PRIVATE pav_subpaving)
+target_compile_options(bench_ring_by_hand PRIVATE -O3 -march=native)
