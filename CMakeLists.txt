@@ -12,6 +12,21 @@ endif()
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 
 option(PAV_TESTS "Build the tests and benchmarks" ON)
+set(PAV_SANITIZE "" CACHE STRING "Sanitizers to build with: address,undefined or thread")
+option(PAV_FUZZ "Build the libFuzzer program; needs Clang" OFF)
+
+if(PAV_SANITIZE)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -fno-omit-frame-pointer")
+  add_compile_options(-fsanitize=${PAV_SANITIZE} -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=${PAV_SANITIZE})
+endif()
+if(PAV_SANITIZE MATCHES undefined)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+endif()
+if(PAV_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+  add_link_options(-fsanitize=fuzzer-no-link)
+endif()
 
 # Every bound rests on the last two flags: the compiler must neither assume round-to-nearest nor
 # fuse a product into a sum.

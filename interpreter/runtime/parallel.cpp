@@ -12,6 +12,7 @@
 #include <mutex>
 
 #include "interpreter/runtime/context.hpp"
+#include "stdlib/base/sanitizers.hpp"
 #include "stdlib/base/stop.hpp"
 #include "stdlib/interval/rounding.hpp"
 
@@ -63,6 +64,28 @@ class TaskScope {
   RoundToNearest nearest_;
 };
 
+// The thread sanitizer does not see inside TBB, so it is told what TBB promises here: each copy
+// of `work` starts after this call does, and ends before it returns.
+void run_together(std::size_t copies, const std::function<void()>& work) {
+  char started = 0, ended = 0;
+  const auto ordered_work = [&] {
+    sanitizer::acquire(&started);
+    work();
+    sanitizer::release(&ended);
+  };
+  arena().execute([&] {
+    tbb::this_task_arena::isolate([&] {
+      tbb::task_group group;
+      for (std::size_t i = 1; i < copies; ++i) {
+        sanitizer::release(&started);
+        group.run(ordered_work);
+      }
+      group.run_and_wait(ordered_work);
+    });
+  });
+  sanitizer::acquire(&ended);
+}
+
 }  // namespace
 
 void set_thread_count(std::size_t count) { wanted_threads = count; }
@@ -99,13 +122,7 @@ void run_tasks(std::size_t count, const std::function<void(std::size_t)>& task) 
   if (const std::size_t workers = std::min(count, thread_count()); workers <= 1) {
     work();
   } else {
-    arena().execute([&] {
-      tbb::this_task_arena::isolate([&] {
-        tbb::task_group group;
-        for (std::size_t i = 1; i < workers; ++i) group.run(work);
-        group.run_and_wait(work);
-      });
-    });
+    run_together(workers, std::cref(work));
   }
   if (failure) std::rethrow_exception(failure);
 }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "stdlib/base/memory.hpp"
+#include "stdlib/base/sanitizers.hpp"
 
 namespace pav {
 namespace {
@@ -44,8 +45,18 @@ void open_next_segment(std::size_t bytes) {
     next.memory.reset(static_cast<char*>(std::aligned_alloc(kAlignment, size)));
     if (!next.memory) throw std::bad_alloc();
     next.size = size;
+    sanitizer::forbid(next.memory.get(), size);
   }
   move_to(top.segment + 1, 0);
+}
+
+void forbid_from(std::size_t segment, std::size_t used) {
+  for (std::size_t i = std::max<std::size_t>(segment, 1); i <= top.segment; ++i) {
+    const Segment& released = segments[i - 1];
+    const std::size_t begin = i == segment ? used : 0;
+    const std::size_t end = i == top.segment ? top.used : released.size;
+    sanitizer::forbid(released.memory.get() + begin, end - begin);
+  }
 }
 
 }  // namespace
@@ -53,6 +64,7 @@ void open_next_segment(std::size_t bytes) {
 Scratch::Scratch() : segment_(top.segment), used_(top.used) {}
 
 Scratch::~Scratch() {
+  if constexpr (sanitizer::kGapBytes > 0) forbid_from(segment_, used_);
   if (top.segment == segment_) {
     top.used = used_;
   } else {
@@ -61,10 +73,13 @@ Scratch::~Scratch() {
 }
 
 void* Scratch::allocate(std::size_t bytes) {
-  bytes = (bytes + kAlignment - 1) / kAlignment * kAlignment;
-  if (top.used + bytes > top.size) open_next_segment(bytes);
-  top.used += bytes;
-  return top.memory + (top.used - bytes);
+  const std::size_t room =
+      (bytes + sanitizer::kGapBytes + kAlignment - 1) / kAlignment * kAlignment;
+  if (top.used + room > top.size) open_next_segment(room);
+  char* const memory = top.memory + top.used;
+  top.used += room;
+  sanitizer::allow(memory, bytes);
+  return memory;
 }
 
 }  // namespace pav

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "stdlib/base/memory.hpp"
+#include "stdlib/base/sanitizers.hpp"
 
 namespace pav {
 namespace {
@@ -41,15 +42,18 @@ class Pool {
       void* const chunk = spare.back();
       spare.pop_back();
       note_pooled_bytes(-static_cast<std::ptrdiff_t>(bytes));
+      sanitizer::allow(chunk, bytes);
       return chunk;
     }
-    if (page_left_ < bytes) start_page();
-    page_left_ -= bytes;
+    if (page_left_ < bytes + sanitizer::kGapBytes) start_page();
+    page_left_ -= bytes + sanitizer::kGapBytes;
+    sanitizer::allow(page_ + page_left_, bytes);
     return page_ + page_left_;
   }
 
   void give_back(void* chunk, std::size_t bytes) {
     const std::lock_guard lock(mutex_);
+    sanitizer::forbid(chunk, bytes);
     spare_of(bytes).push_back(chunk);
     note_pooled_bytes(static_cast<std::ptrdiff_t>(bytes));
   }
@@ -63,6 +67,7 @@ class Pool {
     const bool is_first = page_ == nullptr;
     page_ = static_cast<char*>(allocate_fresh(kHugePage, kHugePage));
     page_left_ = kHugePage;
+    sanitizer::forbid(page_, kHugePage);
     // A small script should not wait for a whole huge page to be cleared.
     if (!is_first) madvise(page_, kHugePage, MADV_HUGEPAGE);
   }
