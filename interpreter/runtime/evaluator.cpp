@@ -46,12 +46,15 @@ struct Call {
 Value make_call(Call& call, PartMask demand);
 
 // The locals of one call. `demand` holds the parts of its result that the caller will keep.
+//
+// What is inlined is chosen so that one level of recursion takes few and small stack frames: they
+// set both its memory, and the time that an error takes to unwind it.
 class Frame {
  public:
   Frame(std::size_t local_count, const FunctionPtr* closure, PartMask demand)
       : locals_(local_count), closure_(closure), demand_(demand) {}
 
-  Value evaluate(const Expr& expr) {
+  [[gnu::always_inline]] Value evaluate(const Expr& expr) {
     switch (expr.kind) {
       case Expr::Kind::Number: return expr.number;
       case Expr::Kind::Name: return read(expr);
@@ -63,14 +66,16 @@ class Frame {
     }
   }
 
-  Value evaluate_for(const Expr& expr, PartMask demand) {
+  [[gnu::noinline]] Value evaluate_for(const Expr& expr, PartMask demand) {
     Call call;
     return evaluate_to_call(expr, call) ? make_call(call, demand) : std::move(call.function);
   }
 
+  [[gnu::noinline]] void evaluate_into(Value& result, const Expr& expr) { result = evaluate(expr); }
+
   // Evaluates all but a final call, and returns whether there is one. If not, `call.function` is
   // the value.
-  bool evaluate_to_call(const Expr& start, Call& call) {
+  [[gnu::always_inline]] bool evaluate_to_call(const Expr& start, Call& call) {
     for (const Expr* expr = &start;;) {
       const std::vector<Expr>& operands = expr->operands;
       if (expr->kind == Expr::Kind::Let) {
@@ -78,16 +83,12 @@ class Frame {
           run_binding(expr->patterns[i], operands[i]);
         expr = &operands.back();
       } else if (expr->kind == Expr::Kind::If) {
-        call.function = evaluate(operands[0]);
+        evaluate_into(call.function, operands[0]);
         const bool* truth = call.function.get<bool>();
-        if (truth == nullptr) return call.function = evaluate_cases(*expr, call.function), false;
+        if (truth == nullptr) return evaluate_cases(*expr, call.function), false;
         expr = &operands[*truth ? 1 : 2];
       } else if (expr->kind == Expr::Kind::Apply) {
-        call.function = evaluate(operands[0]);
-        for (std::size_t i = 1; i < operands.size(); ++i)
-          call.arguments.push_back(evaluate(operands[i]));
-        call.site = &expr->span;
-        return true;
+        return gather_call(*expr, call), true;
       } else {
         call.function = evaluate(*expr);
         return false;
@@ -146,13 +147,20 @@ class Frame {
     }
   }
 
+  [[gnu::noinline]] void gather_call(const Expr& expr, Call& call) {
+    call.function = evaluate(expr.operands[0]);
+    for (std::size_t i = 1; i < expr.operands.size(); ++i)
+      call.arguments.push_back(evaluate(expr.operands[i]));
+    call.site = &expr.span;
+  }
+
   Value fetch(Address address) const {
     if (address.kind == Address::Kind::Local) return locals_[address.index];
     if (address.kind == Address::Kind::Self) return *closure_;
     return static_cast<const Closure&>(**closure_).captures[address.index];
   }
 
-  Value read(const Expr& name) {
+  [[gnu::noinline]] Value read(const Expr& name) {
     if (name.is_last_use && may_move_) return std::move(locals_[name.address.index]);
     if (name.address.kind != Address::Kind::Global) return fetch(name.address);
     const std::optional<Value>& value = global_value(name.address.index);
@@ -203,15 +211,16 @@ class Frame {
   }
 
   // Both branches run, so the first may not take what it thinks is a last use.
-  [[gnu::noinline]] Value evaluate_cases(const Expr& expr, const Value& condition) {
+  // The result replaces the condition.
+  [[gnu::noinline]] void evaluate_cases(const Expr& expr, Value& condition) {
     if (!condition.is<Constraint>())
       throw error_at(&expr.operands[0].span, wording::not_a_condition(as_found(condition)));
     const bool could_move = std::exchange(may_move_, false);
     const Value then = evaluate(expr.operands[1]);
     may_move_ = could_move;
     const Value otherwise = evaluate(expr.operands[2]);
-    return at(&expr.span, "if",
-              [&] { return choose_by_cases(as_constraint(condition), then, otherwise); });
+    condition = at(&expr.span, "if",
+                   [&] { return choose_by_cases(as_constraint(condition), then, otherwise); });
   }
 
   void run_clauses(const Expr& expr, std::size_t clause, std::vector<Value>& items) {
@@ -270,9 +279,9 @@ struct ResultCheck {
   const FunctionDefinition* function;
   const Span* site;
 
-  Value run(Value result) const {
-    return at(site, "",
-              [&] { return enforced(std::move(result), *type, function->name, "result"); });
+  [[gnu::noinline]] void run(Value& result) const {
+    result =
+        at(site, "", [&] { return enforced(std::move(result), *type, function->name, "result"); });
   }
 };
 
@@ -347,16 +356,15 @@ Value make_call(Call& call, PartMask demand) {
         call.site != nullptr && !call.site->source->is_library ? call.site : context.user_site;
     const ResultCheck check{bind_arguments(frame, definition, call), &definition, site};
     if (!is_final) {
-      call.function = frame.evaluate(definition.body);
-      if (check.type != nullptr) call.function = check.run(std::move(call.function));
+      frame.evaluate_into(call.function, definition.body);
+      if (check.type != nullptr) check.run(call.function);
       continue;
     }
     if (check.type != nullptr && std::ranges::count(checks, check.type, &ResultCheck::type) == 0)
       checks.push_back(check);
     frame.evaluate_to_call(definition.body, call);
   }
-  for (auto check = checks.rbegin(); check != checks.rend(); ++check)
-    call.function = check->run(std::move(call.function));
+  for (auto check = checks.rbegin(); check != checks.rend(); ++check) check->run(call.function);
   return std::move(call.function);
 }
 
