@@ -152,10 +152,10 @@ void run_plot(const Value& file, const Value& drawn, const PlotOptions& options)
 }  // namespace
 
 void add_input_output(Builtins& builtins) {
-  builtins.effect("plot", "STRING -> ANY -> ANY", 2, [](Arguments a) { run_plot(a[0], a[1], {}); });
-  builtins.effect("plot_with", "ANY -> STRING -> ANY -> ANY", 3,
+  builtins.effect("plot", "STRING -> ANY -> ()", 2, [](Arguments a) { run_plot(a[0], a[1], {}); });
+  builtins.effect("plot_with", "ANY -> STRING -> ANY -> ()", 3,
                   [](Arguments a) { run_plot(a[1], a[2], as_plot_options(a[0])); });
-  builtins.effect("save", "STRING -> ANY -> ANY", 2, [](Arguments a) {
+  builtins.effect("save", "STRING -> ANY -> ()", 2, [](Arguments a) {
     const std::string& path = as_path(a[0]);
     save(path, as_paving(a[1]));
   });

@@ -11,7 +11,7 @@ void add_messages(Builtins& builtins, const RunSettings& settings) {
   builtins.effect("assert", "BOOL -> ()", 1, [](Arguments a) {
     if (!as_bool(a[0])) throw Error("assertion failed");
   });
-  builtins.function("note", "STRING -> ANY", 1, [&settings](Arguments a) {
+  builtins.function("note", "STRING -> ()", 1, [&settings](Arguments a) {
     give_note(settings, as_string(a[0]));
     return tuple_of({});
   });
