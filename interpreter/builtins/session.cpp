@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "interpreter/check/checker.hpp"
 #include "interpreter/check/resolver.hpp"
 #include "interpreter/runtime/context.hpp"
 #include "interpreter/runtime/evaluator.hpp"
@@ -69,7 +68,7 @@ void Session::load_library() {
                       std::back_inserter(statements));
   }
   Names names;
-  resolve(statements, names, globals_, nullptr);
+  resolve(statements, {}, names, globals_, nullptr);
   for (const Statement& statement : statements) {
     if (statement.kind == Statement::Kind::Define) define_function(statement);
   }
@@ -80,8 +79,9 @@ Program Session::load(const Source* source, std::span<Override> overrides,
                       std::span<const std::string> hidden) {
   Program program;
   program.source = source;
-  Names names = user_names_;
-  for (const std::string& name : hidden) names.erase(name);
+  Names names;
+  Names set_aside;
+  for (const std::string& name : hidden) set_aside.insert(user_names_.extract(name));
   // A file counts as imported only once it has run.
   const auto imported_before = imports_;
   try {
@@ -89,18 +89,22 @@ Program Session::load(const Source* source, std::span<Override> overrides,
     check(program.statements);
   } catch (...) {
     imports_ = imported_before;
+    user_names_.merge(set_aside);
     throw;
   }
+  user_names_.merge(set_aside);
   return program;
 }
 
 void Session::check(std::span<const Statement* const> statements) const {
-  check_types(statements, globals_, [&](std::uint32_t index) -> KnownGlobal {
-    const std::optional<Value>& value = global_value(index);
-    if (!value) return {};
-    if (!value->is<FunctionPtr>()) return {outline_of(*value), {}, 0};
-    return {kind::kFunction, builtin_signature(index), as_function(*value)->arity()};
-  });
+  check_types(statements, globals_, [&](std::uint32_t index) { return known_global(index); });
+}
+
+KnownGlobal Session::known_global(std::uint32_t index) const {
+  const std::optional<Value>& value = global_value(index);
+  if (!value) return {};
+  if (!value->is<FunctionPtr>()) return {outline_of(*value), {}, 0};
+  return {kind::kFunction, builtin_signature(index), as_function(*value)->arity()};
 }
 
 void Session::load_into(Program& program, const Source* source, Names& names,
@@ -115,7 +119,9 @@ void Session::load_into(Program& program, const Source* source, Names& names,
         program.statements.push_back(&*unlisted);
     }
   };
-  resolve(statements, names, globals_, [&](const Statement& statement) -> const Names& {
+  const Names none;
+  const Names& earlier = is_outermost ? user_names_ : none;
+  resolve(statements, earlier, names, globals_, [&](const Statement& statement) -> const Names& {
     list_up_to(&statement);
     const Names& imported = import(program, statement, overrides);
     if (is_outermost) program.imported_names[&statement] = &imported;

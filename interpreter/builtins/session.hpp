@@ -5,7 +5,7 @@
 #include <map>
 
 #include "interpreter/builtins/builtin.hpp"
-#include "interpreter/check/scope.hpp"
+#include "interpreter/check/checker.hpp"
 
 namespace pav {
 
@@ -39,6 +39,9 @@ class Session {
 
   // Throws a `ScriptError` at the first type error that is certain. `load` does this.
   void check(std::span<const Statement* const> statements) const;
+
+  // What the check may assume of a global that is defined already.
+  KnownGlobal known_global(std::uint32_t index) const;
 
   // The library is not checked at each start, so a test does it.
   const std::vector<Statement>& library_statements() const { return trees_.front(); }

@@ -7,20 +7,40 @@ namespace {
 
 bool is_local(Address address) { return address.kind == Address::Kind::Local; }
 
-// Walks against the order of evaluation; `live` holds the locals that something later reads.
-void mark(Expr& expr, std::vector<bool>& live, bool is_repeated) {
+// The locals that something later reads.
+struct Live {
+  std::vector<bool> has;
+  std::vector<std::uint32_t> in_order;
+
+  void add(std::uint32_t local) {
+    if (!has[local]) in_order.push_back(local);
+    has[local] = true;
+  }
+
+  // Removes and returns all but the first `count` that were added.
+  std::vector<std::uint32_t> cut_to(std::size_t count) {
+    std::vector<std::uint32_t> cut(in_order.begin() + count, in_order.end());
+    for (const std::uint32_t local : cut) has[local] = false;
+    in_order.resize(count);
+    return cut;
+  }
+};
+
+// Walks against the order of evaluation.
+void mark(Expr& expr, Live& live, bool is_repeated) {
   if (expr.kind == Expr::Kind::Name && is_local(expr.address)) {
-    expr.is_last_use = !is_repeated && !live[expr.address.index];
-    live[expr.address.index] = true;
+    expr.is_last_use = !is_repeated && !live.has[expr.address.index];
+    live.add(expr.address.index);
   } else if (expr.kind == Expr::Kind::Function) {
     for (const Address capture : expr.function->captures) {
-      if (is_local(capture)) live[capture.index] = true;
+      if (is_local(capture)) live.add(capture.index);
     }
   } else if (expr.kind == Expr::Kind::If) {
-    std::vector<bool> live_in_else = live;
-    mark(expr.operands[2], live_in_else, is_repeated);
+    const std::size_t live_after = live.in_order.size();
+    mark(expr.operands[2], live, is_repeated);
+    const std::vector<std::uint32_t> read_in_else = live.cut_to(live_after);
     mark(expr.operands[1], live, is_repeated);
-    for (std::size_t i = 0; i < live.size(); ++i) live[i] = live[i] || live_in_else[i];
+    for (const std::uint32_t local : read_in_else) live.add(local);
     mark(expr.operands[0], live, is_repeated);
   } else {
     for (std::size_t i = expr.operands.size(); i-- > 0;) {
@@ -78,7 +98,7 @@ class NeedFinder {
 }  // namespace
 
 void mark_last_uses(Expr& body, std::size_t local_count) {
-  std::vector<bool> live(local_count);
+  Live live{std::vector<bool>(local_count), {}};
   mark(body, live, false);
 }
 

@@ -37,16 +37,23 @@ void refuse_repeats(const std::vector<Pattern*>& names) {
 
 // A function, or a top-level statement, while its body is being resolved.
 struct Frame {
-  std::string own_name;  // of a function bound by `let`
-  std::vector<std::pair<std::string, std::uint32_t>> locals;
-  std::vector<std::string> captured_names;
+  std::string own_name;                                          // of a function bound by `let`
+  std::vector<std::string_view> locals;                          // those in scope, in order
+  std::multimap<std::string_view, std::uint32_t> local_indices;  // the innermost of a name is last
+  std::map<std::string_view, std::uint32_t> capture_indices;
   std::vector<Address> captures;
   std::uint32_t local_count = 0;
+
+  void keep_locals(std::size_t count) {
+    for (; locals.size() > count; locals.pop_back())
+      local_indices.erase(std::prev(local_indices.upper_bound(locals.back())));
+  }
 };
 
 class Resolver {
  public:
-  Resolver(Names& names, Globals& globals) : names_(names), globals_(globals) {}
+  Resolver(const Names& earlier, Names& names, Globals& globals)
+      : earlier_(earlier), names_(names), globals_(globals) {}
 
   void run(std::span<Statement> statements, const Importer& importer) {
     for (Statement& statement : statements) reserve_globals(statement);
@@ -159,7 +166,7 @@ class Resolver {
       }
     }
     for (; next < expr.operands.size(); ++next) resolve(expr.operands[next]);
-    frames_.back().locals.resize(outer_locals);
+    frames_.back().keep_locals(outer_locals);
   }
 
   void resolve(FunctionDefinition& function, const std::string& own_name) {
@@ -180,26 +187,24 @@ class Resolver {
     Frame& frame = frames_.back();
     for (Pattern* name : names) {
       name->address = {Address::Kind::Local, frame.local_count++};
-      frame.locals.emplace_back(name->name, name->address.index);
+      frame.locals.emplace_back(name->name);
+      frame.local_indices.emplace(name->name, name->address.index);
     }
   }
 
   std::optional<Address> find_in_frame(const std::string& name, std::size_t depth) {
     Frame& frame = frames_[depth];
-    for (auto local = frame.locals.rbegin(); local != frame.locals.rend(); ++local) {
-      if (local->first == name) return Address{Address::Kind::Local, local->second};
-    }
+    if (const auto [first, end] = frame.local_indices.equal_range(name); first != end)
+      return Address{Address::Kind::Local, std::prev(end)->second};
     if (name == frame.own_name) return Address{Address::Kind::Self, 0};
-    const auto index = static_cast<std::uint32_t>(std::ranges::find(frame.captured_names, name) -
-                                                  frame.captured_names.begin());
-    if (index == frame.captures.size()) {
+    if (!frame.capture_indices.contains(name)) {
       const std::optional<Address> outer =
           depth == 0 ? std::nullopt : find_in_frame(name, depth - 1);
       if (!outer) return std::nullopt;
-      frame.captured_names.push_back(name);
+      frame.capture_indices.emplace(name, frame.captures.size());
       frame.captures.push_back(*outer);
     }
-    return Address{Address::Kind::Captured, index};
+    return Address{Address::Kind::Captured, frame.capture_indices.at(name)};
   }
 
   Address find(const Expr& name) {
@@ -207,9 +212,10 @@ class Resolver {
       return *local;
     const bool is_in_function = frames_.size() > 1;
     const std::vector<const Names*> places =
-        is_in_function ? std::vector<const Names*>{&names_, &later_functions_, &globals_.library,
-                                                   &later_values_}
-                       : std::vector<const Names*>{&names_, &globals_.library, &later_functions_};
+        is_in_function
+            ? std::vector<const Names*>{&names_, &earlier_, &later_functions_, &globals_.library,
+                                        &later_values_}
+            : std::vector<const Names*>{&names_, &earlier_, &globals_.library, &later_functions_};
     for (const Names* place : places) {
       if (const auto found = place->find(name.text); found != place->end())
         return {Address::Kind::Global, found->second};
@@ -224,7 +230,7 @@ class Resolver {
     }
     std::vector<std::string> candidates;
     for (const Frame& frame : frames_) {
-      for (const auto& local : frame.locals) candidates.push_back(local.first);
+      candidates.insert(candidates.end(), frame.locals.begin(), frame.locals.end());
     }
     for (const Names* place : places) {
       for (const auto& entry : *place) candidates.push_back(entry.first);
@@ -242,6 +248,7 @@ class Resolver {
     return error;
   }
 
+  const Names& earlier_;
   Names& names_;
   Globals& globals_;
   Names later_functions_;
@@ -251,9 +258,9 @@ class Resolver {
 
 }  // namespace
 
-void resolve(std::span<Statement> statements, Names& names, Globals& globals,
+void resolve(std::span<Statement> statements, const Names& earlier, Names& names, Globals& globals,
              const Importer& importer) {
-  Resolver(names, globals).run(statements, importer);
+  Resolver(earlier, names, globals).run(statements, importer);
 }
 
 std::vector<const Pattern*> names_defined_by(const Statement& statement) {

@@ -97,7 +97,7 @@ Program Workspace::load(const Source* source, const std::vector<std::string>& hi
     collect_globals(statement->expr, false, used_by_functions_);
     if (statement->kind != Statement::Kind::Bind || statement->span.source != source) continue;
     for (const Pattern* name : names_defined_by(*statement))
-      releasable_.insert(name->address.index);
+      releasable_[name->name].push_back(name->address.index);
   }
   return program;
 }
@@ -185,13 +185,18 @@ void Workspace::echo(const Statement& statement) {
 
 // A name that is bound again would otherwise keep its old boxes until the session ends.
 void Workspace::release_hidden_values() {
-  std::erase_if(releasable_, [&](std::uint32_t index) {
-    const std::optional<Value>& value = global_value(index);
-    if (used_by_functions_.contains(index) || !value || value->is<Number>()) return true;
-    if (find(session_.globals().definitions[index].name) == index) return false;
-    set_global(index, Value());
-    return true;
-  });
+  const std::deque<Global>& definitions = session_.globals().definitions;
+  for (; definitions_seen_ < definitions.size(); ++definitions_seen_) {
+    const auto named = releasable_.find(definitions[definitions_seen_].name);
+    if (named == releasable_.end()) continue;
+    std::erase_if(named->second, [&](std::uint32_t index) {
+      const std::optional<Value>& value = global_value(index);
+      if (used_by_functions_.contains(index) || !value || value->is<Number>()) return true;
+      if (find(named->first) == index) return false;
+      set_global(index, Value());
+      return true;
+    });
+  }
 }
 
 void Workspace::run_file(const std::string& path) {

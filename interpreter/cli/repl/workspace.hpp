@@ -57,7 +57,9 @@ class Workspace {
   bool was_aborted_ = false;
   std::map<const Source*, std::size_t> first_lines_;
   Names names_before_latest_;
-  std::set<std::uint32_t> releasable_;  // bound values that no function refers to
+  // By name, the bound values that no function refers to.
+  std::map<std::string, std::vector<std::uint32_t>> releasable_;
+  std::size_t definitions_seen_ = 0;  // by `release_hidden_values`
   std::set<std::uint32_t> used_by_functions_;
 };
 
