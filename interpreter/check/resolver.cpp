@@ -57,9 +57,7 @@ class Resolver {
 
   void run(std::span<Statement> statements, const Importer& importer) {
     for (Statement& statement : statements) reserve_globals(statement);
-    for (std::size_t i = 0; i < statements.size(); ++i) {
-      if (statements[i].kind == Statement::Kind::Signature) attach_signature(statements, i);
-    }
+    attach_signatures(statements);
     for (Statement& statement : statements) {
       if (statement.kind == Statement::Kind::Import) {
         for (const auto& [name, index] : importer(statement)) names_[name] = index;
@@ -83,26 +81,34 @@ class Resolver {
     }
   }
 
-  // To the next definition of its name, or else to the one before.
-  void attach_signature(std::span<Statement> statements, std::size_t position) {
-    const Statement& signature = statements[position];
-    const std::string& name = signature.pattern.name;
-    for (std::size_t step = 1; step < statements.size(); ++step) {
-      Statement& statement =
-          statements[position + step < statements.size() ? position + step
-                                                         : statements.size() - 1 - step];
+  // Each goes to the next definition of its name, or else to the one before.
+  void attach_signatures(std::span<Statement> statements) {
+    std::map<std::string_view, std::map<Statement*, std::uint32_t>> definitions;
+    for (const Statement& statement : statements) {
+      if (statement.kind == Statement::Kind::Signature) definitions[statement.pattern.name];
+    }
+    for (Statement& statement : statements) {
       for (const Pattern* pattern : defined_patterns(statement)) {
-        if (pattern->name != name) continue;
-        std::optional<Type>& slot = globals_.definitions[pattern->address.index].signature;
-        if (slot)
-          throw ScriptError(signature.span, fmt::format("`{}` has a signature already", name));
-        slot = signature.type;
-        if (statement.kind == Statement::Kind::Define) sign(*statement.expr.function, signature);
-        return;
+        if (const auto named = definitions.find(pattern->name); named != definitions.end())
+          named->second[&statement] = pattern->address.index;
       }
     }
-    throw ScriptError(signature.pattern.span,
-                      fmt::format("`{}` has a signature but no definition", name));
+    for (Statement& signature : statements) {
+      if (signature.kind != Statement::Kind::Signature) continue;
+      const std::string& name = signature.pattern.name;
+      const auto& named = definitions[name];
+      if (named.empty()) {
+        throw ScriptError(signature.pattern.span,
+                          fmt::format("`{}` has a signature but no definition", name));
+      }
+      const auto next = named.upper_bound(&signature);
+      const auto [statement, index] = next != named.end() ? *next : *named.rbegin();
+      std::optional<Type>& slot = globals_.definitions[index].signature;
+      if (slot)
+        throw ScriptError(signature.span, fmt::format("`{}` has a signature already", name));
+      slot = signature.type;
+      if (statement->kind == Statement::Kind::Define) sign(*statement->expr.function, signature);
+    }
   }
 
   static void sign(FunctionDefinition& function, const Statement& signature) {
