@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <string_view>
 
+#include "interpreter/syntax/unicode.hpp"
+
 namespace pav::models {
 
 constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
@@ -11,6 +13,14 @@ constexpr bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' &&
 constexpr bool is_word_character(char c) { return is_letter(c) || is_digit(c) || c == '_'; }
 constexpr bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 constexpr char lower_case(char c) { return is_letter(c) ? static_cast<char>(c | 0x20) : c; }
+
+// The length of the space that starts `text`, or 0. Text copied from a page may hold no-break ones.
+inline std::size_t space_length(std::string_view text) {
+  if (text.empty()) return 0;
+  if (static_cast<unsigned char>(text[0]) < 0x80) return is_space(text[0]) ? 1 : 0;
+  const auto [code, bytes] = syntax::first_character(text);
+  return syntax::is_blank(code) ? bytes : 0;
+}
 
 inline std::string_view leading_word(std::string_view text) {
   return text.substr(0, std::ranges::find_if_not(text, is_word_character) - text.begin());

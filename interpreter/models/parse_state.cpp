@@ -54,7 +54,7 @@ bool ParseState::fail_expecting(Position& at, std::string_view what) {
 bool ParseState::end_token(Position& at) {
   token_end_ = at;
   while (true) {
-    while (is_space(*at)) ++at;
+    while (const std::size_t space = space_length({at, end_})) at += space;
     const bool is_bit_pattern = format_ == ModelFormat::Minibex && *at == '#' &&
                                 std::isxdigit(static_cast<unsigned char>(at[1])) != 0;
     const std::size_t length = is_bit_pattern ? 0 : comment_length({at, end_});

@@ -37,7 +37,7 @@ class Scanner {
 
   void skip_blanks() {
     while (!rest_.empty() && !at_bit_pattern()) {
-      const std::size_t length = is_space(rest_[0]) ? 1 : comment_length(rest_);
+      const std::size_t length = std::max(space_length(rest_), comment_length(rest_));
       if (length == 0) return;
       saw_hash_comment_ = saw_hash_comment_ || rest_[0] == '#';
       rest_.remove_prefix(std::min(length, rest_.size()));

@@ -130,3 +130,9 @@ TEST_CASE("conditional, table and piecewise constraints") {
   CHECK(!holds(pieces, {-2, 4}));
   CHECK(!holds(pieces, {3, 9}));
 }
+
+TEST_CASE("a no-break space is a space") {
+  const std::string text = "\u00A0Variables\u00A0x in [0,\u202F2]; Constraints x\u00A0== 1;";
+  CHECK(recognise_model(text) == ModelFormat::RealPaver11);
+  CHECK(axis_names(read(text)) == "x");
+}
