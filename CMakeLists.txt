@@ -27,6 +27,9 @@ if(PAV_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
   add_link_options(-fsanitize=fuzzer-no-link)
 endif()
+# Most files are small beside the headers that each would parse again.
+option(CMAKE_UNITY_BUILD "Compile each folder as one unit" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 # Every bound rests on the last two flags: the compiler must neither assume round-to-nearest nor
 # fuse a product into a sum.
@@ -45,6 +48,13 @@ function(pav_folder name)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   add_library(${name} STATIC ${sources})
   target_link_libraries(${name} PUBLIC ${ARGN})
+  # Highway includes a file of kernels again for each instruction set.
+  foreach(source IN LISTS sources)
+    file(STRINGS ${source} is_kernels REGEX "hwy/foreach_target.h" LIMIT_COUNT 1)
+    if(is_kernels)
+      set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    endif()
+  endforeach()
 endfunction()
 
 add_subdirectory(stdlib)

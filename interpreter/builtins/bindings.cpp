@@ -99,7 +99,7 @@ Mapping as_mapping(const Value& value) {
   return mapping;
 }
 
-Value tuple_of(std::span<const Variable> variables) {
+Value tuple_of_variables(std::span<const Variable> variables) {
   std::vector<Value> items;
   for (const Variable variable : variables) items.emplace_back(Formula(variable));
   return tuple_of(std::move(items));

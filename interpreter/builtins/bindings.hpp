@@ -2,7 +2,7 @@
 #pragma once
 
 #include "interpreter/runtime/value.hpp"
-#include "stdlib/contractor/images.hpp"
+#include "stdlib/operators/images.hpp"
 
 namespace pav {
 
@@ -12,6 +12,6 @@ std::vector<Binder> as_binders(const Value& value);
 // From nested tuples and conjunctions of `u = formula`.
 Mapping as_mapping(const Value& value);
 
-Value tuple_of(std::span<const Variable> variables);
+Value tuple_of_variables(std::span<const Variable> variables);
 
 }  // namespace pav

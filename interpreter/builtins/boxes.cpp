@@ -3,8 +3,8 @@
 #include "interpreter/builtins/builtin.hpp"
 #include "interpreter/runtime/maps.hpp"
 #include "stdlib/base/memory.hpp"
-#include "stdlib/contractor/bisection.hpp"
 #include "stdlib/manifold/operators.hpp"
+#include "stdlib/operators/bisection.hpp"
 #include "stdlib/subpaving/measures.hpp"
 
 namespace pav {
@@ -47,8 +47,9 @@ Value hull_of_boxes(Arguments arguments) {
 
 void add_boxes(Builtins& builtins, const RunSettings& settings) {
   builtins.function("box", "ANY -> BOX", 1, make_box);
-  builtins.function("axes", "SUBP -> ANY", 1,
-                    [](Arguments a) { return tuple_of(as_subpaving(a[0]).axes()->variables()); });
+  builtins.function("axes", "SUBP -> ANY", 1, [](Arguments a) {
+    return tuple_of_variables(as_subpaving(a[0]).axes()->variables());
+  });
   builtins.function("count", "SUBP -> NUM", 1,
                     [](Arguments a) { return count_value(as_subpaving(std::move(a[0])).size()); });
   builtins.function("boxes", "SUBP -> ANY", 1, boxes_of);

@@ -33,9 +33,9 @@ void add_constraints(Builtins& builtins) {
   builtins.function("variable", "STRING -> VAR", 1,
                     [](Arguments a) { return Formula(Variable::named(as_string(a[0]))); });
   builtins.function("variables", "ANY -> ANY", 1, [](Arguments a) {
-    if (!is_formula(a[0])) return tuple_of(variables_of(as_constraint(a[0])));
+    if (!is_formula(a[0])) return tuple_of_variables(variables_of(as_constraint(a[0])));
     const Formula formula = as_formula(a[0]);
-    return tuple_of(variables_of({&formula, 1}));
+    return tuple_of_variables(variables_of({&formula, 1}));
   });
 }
 

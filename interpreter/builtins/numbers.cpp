@@ -3,8 +3,8 @@
 
 #include "interpreter/builtins/builtin.hpp"
 #include "interpreter/runtime/operators.hpp"
-#include "stdlib/contractor/images.hpp"
 #include "stdlib/formula/derivative.hpp"
+#include "stdlib/operators/images.hpp"
 
 namespace pav {
 namespace {

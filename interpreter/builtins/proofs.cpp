@@ -2,10 +2,10 @@
 #include <fmt/core.h>
 
 #include "interpreter/builtins/builtin.hpp"
-#include "stdlib/contractor/certification.hpp"
-#include "stdlib/contractor/inner_proofs.hpp"
-#include "stdlib/contractor/probing.hpp"
 #include "stdlib/contractor/quantifier.hpp"
+#include "stdlib/operators/certification.hpp"
+#include "stdlib/operators/inner_proofs.hpp"
+#include "stdlib/operators/probing.hpp"
 
 namespace pav {
 namespace {

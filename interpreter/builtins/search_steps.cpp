@@ -1,9 +1,9 @@
 // What a search needs to choose its next boxes, and to cut them.
 #include "interpreter/builtins/builtin.hpp"
 #include "stdlib/base/stop.hpp"
-#include "stdlib/contractor/dual_bisection.hpp"
-#include "stdlib/contractor/images.hpp"
-#include "stdlib/contractor/smear.hpp"
+#include "stdlib/operators/bisection.hpp"
+#include "stdlib/operators/dual_bisection.hpp"
+#include "stdlib/operators/images.hpp"
 #include "stdlib/subpaving/ordering.hpp"
 
 namespace pav {

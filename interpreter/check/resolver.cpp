@@ -36,7 +36,7 @@ void refuse_repeats(const std::vector<Pattern*>& names) {
 }
 
 // A function, or a top-level statement, while its body is being resolved.
-struct Frame {
+struct NameFrame {
   std::string own_name;                                          // of a function bound by `let`
   std::vector<std::string_view> locals;                          // those in scope, in order
   std::multimap<std::string_view, std::uint32_t> local_indices;  // the innermost of a name is last
@@ -190,7 +190,7 @@ class Resolver {
     std::vector<Pattern*> names;
     for (Pattern& pattern : patterns) collect_names(pattern, names);
     refuse_repeats(names);
-    Frame& frame = frames_.back();
+    NameFrame& frame = frames_.back();
     for (Pattern* name : names) {
       name->address = {Address::Kind::Local, frame.local_count++};
       frame.locals.emplace_back(name->name);
@@ -199,7 +199,7 @@ class Resolver {
   }
 
   std::optional<Address> find_in_frame(const std::string& name, std::size_t depth) {
-    Frame& frame = frames_[depth];
+    NameFrame& frame = frames_[depth];
     if (const auto [first, end] = frame.local_indices.equal_range(name); first != end)
       return Address{Address::Kind::Local, std::prev(end)->second};
     if (name == frame.own_name) return Address{Address::Kind::Self, 0};
@@ -235,7 +235,7 @@ class Resolver {
                                      locate(globals_.definitions[later->second].span).line)};
     }
     std::vector<std::string> candidates;
-    for (const Frame& frame : frames_) {
+    for (const NameFrame& frame : frames_) {
       candidates.insert(candidates.end(), frame.locals.begin(), frame.locals.end());
     }
     for (const Names* place : places) {
@@ -259,7 +259,7 @@ class Resolver {
   Globals& globals_;
   Names later_functions_;
   Names later_values_;
-  std::vector<Frame> frames_;
+  std::vector<NameFrame> frames_;
 };
 
 }  // namespace

@@ -22,12 +22,8 @@ target_link_libraries(pav PRIVATE pav_builtins pav_models pav_io CLI11::CLI11 ${
                                   ${TINFO_LIBRARY})
 target_compile_definitions(pav PRIVATE PAV_VERSION="${PROJECT_VERSION}")
 
-# These files are small beside the headers that each would parse again.
-set_target_properties(pav PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-list(FILTER sources EXCLUDE REGEX "/(options|model_[a-z_]*)\\.cpp$")
-list(FILTER repl_sources EXCLUDE REGEX "/line_editor\\.cpp$")
-set_source_files_properties(${sources} PROPERTIES UNITY_GROUP command)
-set_source_files_properties(${repl_sources} PROPERTIES UNITY_GROUP repl)
+# Readline's macros must not reach other files.
+set_source_files_properties(repl/line_editor.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # Optimising CLI11 harder costs more in building than it saves in starting.
 set_source_files_properties(options.cpp PROPERTIES COMPILE_OPTIONS -O1)

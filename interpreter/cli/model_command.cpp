@@ -1,7 +1,12 @@
 #include "interpreter/cli/model_command.hpp"
 
+#include <unistd.h>
+
+#include <cstring>
+
 #include "interpreter/cli/console.hpp"
 #include "interpreter/cli/model_report.hpp"
+#include "interpreter/cli/options.hpp"
 #include "stdlib/base/stop.hpp"
 #include "stdlib/io/files.hpp"
 #include "stdlib/io/plot.hpp"
@@ -29,11 +34,19 @@ ModelResult result_of(const Model& model, Task task, const std::vector<Value>& i
   return result;
 }
 
-void write_result(const std::string& path, const std::vector<Subpaving>& parts) {
+bool is_picture(const std::string& path) {
   const std::string extension = extension_of(path);
-  if (extension == ".svg" || extension == ".png" || extension == ".html")
-    return plot(path, parts, {});
-  save(path, {parts});
+  return extension == ".svg" || extension == ".png" || extension == ".html";
+}
+
+// Before the search, whose result would otherwise be lost.
+void check_output(const std::string& path) {
+  if (!is_picture(path) && !names_a_format(path)) {
+    throw UsageError("the name after -o must end in .pvg, .csv, .json, .npz, .svg, .png or .html");
+  }
+  const std::string folder = path.substr(0, path.rfind('/') + 1) + ".";
+  if (access(folder.c_str(), W_OK) != 0)
+    throw Error("cannot save " + path + ": " + std::strerror(errno));
 }
 
 }  // namespace
@@ -41,6 +54,7 @@ void write_result(const std::string& path, const std::vector<Subpaving>& parts) 
 int run_model(Session& session, const Source* source, const ModelOptions& options) {
   const Model model = read_model(source);
   if (options.check_only) return 0;
+  if (options.output) check_output(*options.output);
   if (model.settings.time_limit) options.limit_time(*model.settings.time_limit);
   const ModelPlan plan = plan_for(model, options.eps);
   session.define("c", model.constraint);
@@ -50,7 +64,11 @@ int run_model(Session& session, const Source* source, const ModelOptions& option
   session.run(session.load(keep_source({"<the call for " + source->name + ">", plan.expression})),
               [&](const Value& value) { result = result_of(model, plan.task, as_tuple(value)); });
   write_output((options.json ? json_report : readable_report)(model, plan, result));
-  if (options.output) write_result(*options.output, result.parts);
+  if (options.output && is_picture(*options.output)) {
+    plot(*options.output, result.parts, {});
+  } else if (options.output) {
+    save(*options.output, {result.parts});
+  }
   return 0;
 }
 

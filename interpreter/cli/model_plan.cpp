@@ -86,11 +86,12 @@ ModelPlan plan_for(const Model& model, const std::optional<std::string>& eps) {
   const std::optional<double> precision = precision_of(settings);
   ModelPlan plan{
       task, eps.value_or(precision_text(precision.value_or(task == Task::Optimise ? 1e-6 : 1e-8))),
-      ""};
+      "", std::nullopt};
   const std::optional<std::string> named = named_contractor(settings);
   const std::uint64_t number = settings.number.value_or(
       task == Task::Pave && !eps && !precision ? kBoxesOfAPaving : Settings::kAllSolutions);
-  const std::string most = number == Settings::kAllSolutions ? "inf" : std::to_string(number);
+  if (number != Settings::kAllSolutions) plan.most_boxes = number;
+  const std::string most = plan.most_boxes ? std::to_string(number) : "inf";
   const std::string cutter = cutter_of(settings, task, plan.eps);
   if (task == Task::Optimise) {
     plan.expression =

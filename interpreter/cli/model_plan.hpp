@@ -16,6 +16,7 @@ struct ModelPlan {
   // An expression over the names `c`, `X` and `e`. It gives (proved, unproved, not searched), or
   // (outside, inside, boundary), or (optimum, best, candidates).
   std::string expression;
+  std::optional<std::uint64_t> most_boxes;
 };
 
 // `eps` from the command line comes before the model's own.

@@ -77,7 +77,7 @@ std::string solutions_text(const Model& model, const ModelResult& result) {
                            : "The model asks for no more; there may be other solutions.");
 }
 
-std::string paving_text(const Model& model, const ModelResult& result) {
+std::string paving_text(const Model& model, const ModelPlan& plan, const ModelResult& result) {
   const auto line = [](std::string_view name, const Subpaving& boxes) {
     return fmt::format("{:9} {}, of volume {}\n", name, counted(boxes.size(), "box", "boxes"),
                        format_interval(volume_sum(boxes), 6));
@@ -87,7 +87,11 @@ std::string paving_text(const Model& model, const ModelResult& result) {
     return "No solution: the constraints are proved inconsistent on the domain.\n";
   return hull_text(model, "Hull of the solutions", possible) + line("Inside:", result.parts[1]) +
          line("Boundary:", result.parts[2]) +
-         "Every point inside is a solution, and every solution is inside or on the boundary.\n";
+         "Every point inside is a solution, and every solution is inside or on the boundary.\n" +
+         (plan.most_boxes
+              ? fmt::format("The paving was limited to {} boxes, so it may be coarser than eps.\n",
+                            *plan.most_boxes)
+              : "");
 }
 
 std::string optimum_text(const Model& model, const ModelResult& result) {
@@ -96,7 +100,7 @@ std::string optimum_text(const Model& model, const ModelResult& result) {
   return (result.parts[0].empty()
               ? "No point was proved feasible.\n\n"
               : hull_text(model, "Best point, proved feasible", result.parts[0])) +
-         fmt::format("{} {}\nEvery optimiser is in one of {}.\n",
+         fmt::format("{} {}\nThe optimisers are enclosed in {}.\n",
                      model.maximize ? "Maximum" : "Minimum",
                      side_text(result.optimum, model.settings),
                      counted(result.parts[1].size(), "candidate box", "candidate boxes"));
@@ -114,9 +118,8 @@ std::string readable_report(const Model& model, const ModelPlan& plan, const Mod
       "{} model: {}, {}, eps {}\n\n", name_of(model.format),
       counted(model.domain.axes->dimension(), "variable", "variables"),
       counted(conjuncts_of(model.constraint).size(), "constraint", "constraints"), plan.eps);
-  return heading + (plan.task == Task::Solve  ? solutions_text
-                    : plan.task == Task::Pave ? paving_text
-                                              : optimum_text)(model, result);
+  if (plan.task == Task::Pave) return heading + paving_text(model, plan, result);
+  return heading + (plan.task == Task::Solve ? solutions_text : optimum_text)(model, result);
 }
 
 std::string json_report(const Model& model, const ModelPlan& plan, const ModelResult& result) {

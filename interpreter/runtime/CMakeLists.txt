@@ -1,1 +1,1 @@
-pav_folder(pav_runtime pav_check pav_contractor pav_algebra TBB::tbb)
+pav_folder(pav_runtime pav_check pav_operators pav_algebra TBB::tbb)

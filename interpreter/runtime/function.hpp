@@ -4,7 +4,7 @@
 
 #include "interpreter/runtime/value.hpp"
 #include "interpreter/syntax/tree.hpp"
-#include "stdlib/contractor/box_operator.hpp"
+#include "stdlib/operators/box_operator.hpp"
 
 namespace pav {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "interpreter/syntax/source.hpp"
-#include "stdlib/contractor/box_operator.hpp"
+#include "stdlib/operators/box_operator.hpp"
 #include "stdlib/subpaving/subpaving.hpp"
 
 namespace pav {

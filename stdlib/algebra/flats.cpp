@@ -20,9 +20,9 @@ bool plane_precedes(const Interval* p, const Interval* q, std::size_t dimension)
 }
 
 // Converts between boxes of the whole space and of the plane that one box spans.
-class Plane {
+class Hyperplane {
  public:
-  Plane(const Interval* box, std::size_t dimension) : sides_(box, box + dimension) {
+  Hyperplane(const Interval* box, std::size_t dimension) : sides_(box, box + dimension) {
     for (std::size_t k = 0; k < dimension; ++k) {
       if (!box[k].is_point()) axes_.push_back(k);
     }
@@ -54,7 +54,7 @@ class Trimmer {
   void trim(const BoxList& flats, std::span<const BoxId> coplanar, BoxList& result) {
     const std::size_t dimension = flats.dimension();
     const BoxId name = coplanar[0];
-    Plane plane(flats[name], dimension);
+    Hyperplane plane(flats[name], dimension);
     if (plane.dimension() == 0) {
       if (!tree_.meets(flats[name])) result.add(flats[name]);
       return;

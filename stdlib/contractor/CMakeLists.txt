@@ -1,1 +1,1 @@
-pav_folder(pav_contractor pav_formula pav_algebra)
+pav_folder(pav_contractor pav_linear pav_algebra)

@@ -3,10 +3,9 @@
 #include <algorithm>
 
 #include "stdlib/base/stop.hpp"
-#include "stdlib/contractor/bisection.hpp"
 #include "stdlib/contractor/blocks.hpp"
-#include "stdlib/contractor/equations.hpp"
 #include "stdlib/contractor/forward_backward.hpp"
+#include "stdlib/subpaving/cutting.hpp"
 
 namespace pav {
 namespace {
@@ -41,28 +40,12 @@ bool meet_sides(std::span<Interval> sides, std::span<const Interval> other) {
   return true;
 }
 
-double width_of(Interval side) { return side.hi - side.lo; }
-
-void collect_atoms(const NormalForm& form, std::vector<Atom>& atoms, bool& is_all) {
-  atoms.insert(atoms.end(), form.atoms.begin(), form.atoms.end());
-  is_all = is_all && form.opaque.empty();
-  for (const NormalForm& group : form.groups) collect_atoms(group, atoms, is_all);
-}
-
-std::vector<Atom> atoms_of(const Constraint& body, bool& is_all) {
-  std::vector<Atom> atoms;
-  collect_atoms(relax(body, false), atoms, is_all);
-  return atoms;
-}
-
-}  // namespace
-
-class ExistenceSearch::Run {
+class Exploration {
  public:
-  Run(const ExistenceSearch& search, const Block& boxes)
+  Exploration(const ExistenceSearch& search, const Block& boxes)
       : search_(search),
-        free_count_(search.free_.size()),
-        dimension_(search.joint_axes_->dimension()),
+        free_count_(search.free.size()),
+        dimension_(search.joint_axes->dimension()),
         open_(free_count_),
         pieces_(dimension_),
         next_(dimension_),
@@ -70,8 +53,8 @@ class ExistenceSearch::Run {
     for (std::size_t size = 1; size < boxes.count; size *= kFanOut) group_size_ = size;
     group_size_ = std::min(group_size_, kLargestGroup);
     std::vector<Interval> sides(dimension_);
-    for (std::size_t i = 0; i < search.hidden_.size(); ++i) {
-      const auto& [variable, range] = search.hidden_[i];
+    for (std::size_t i = 0; i < search.hidden.size(); ++i) {
+      const auto& [variable, range] = search.hidden[i];
       sides[free_count_ + i] =
           variable.is_integer() ? integers_in(range.enclosure()) : range.enclosure();
     }
@@ -100,7 +83,7 @@ class ExistenceSearch::Run {
   LaneMask keep_unproved(const Block& boxes) {
     for (const std::size_t lane : is_open_) {
       for (std::size_t i = 0; i < free_count_; ++i)
-        boxes[search_.free_[i]].set(lane, open_[lane][i]);
+        boxes[search_.free[i]].set(lane, open_[lane][i]);
     }
     return is_open_;
   }
@@ -119,15 +102,15 @@ class ExistenceSearch::Run {
     for (const std::size_t lane : is_open_) {
       const std::span<Interval> sides = std::span(hulls).subspan(lane * free_count_, free_count_);
       for (std::size_t i = 0; i < free_count_; ++i) {
-        const Interval whole = boxes[search_.free_[i]].get(lane), open = open_[lane][i];
+        const Interval whole = boxes[search_.free[i]].get(lane), open = open_[lane][i];
         if (whole == open) continue;
         kept.add(lane);
         const Interval proved{whole.lo < open.lo ? whole.lo : open.hi,
                               open.hi < whole.hi ? whole.hi : open.lo};
         for (std::size_t j = 0; j < free_count_; ++j)
-          sides[j] = hull(sides[j], j == i ? proved : boxes[search_.free_[j]].get(lane));
+          sides[j] = hull(sides[j], j == i ? proved : boxes[search_.free[j]].get(lane));
       }
-      for (std::size_t i = 0; i < free_count_; ++i) boxes[search_.free_[i]].set(lane, sides[i]);
+      for (std::size_t i = 0; i < free_count_; ++i) boxes[search_.free[i]].set(lane, sides[i]);
     }
     return kept;
   }
@@ -148,7 +131,7 @@ class ExistenceSearch::Run {
       for (std::size_t i = 0; i < free_count_; ++i) {
         sides[i] = Interval::empty();
         for (std::size_t lane = first; lane < std::min(first + group_size_, boxes.count); ++lane) {
-          sides[i] = hull(sides[i], boxes[search_.free_[i]].get(lane));
+          sides[i] = hull(sides[i], boxes[search_.free[i]].get(lane));
         }
       }
       scales_.add(group, sides);
@@ -163,14 +146,15 @@ class ExistenceSearch::Run {
   void refine() {
     constexpr int kMostLevels = 400;
     Scratch scratch;
-    Block block = new_block(scratch, search_.joint_axes_, kBlockLanes);
+    Block block = new_block(scratch, search_.joint_axes, kBlockLanes);
     std::array<std::size_t, kBlockLanes> owners{};
     for (int level = 0; pieces_.size() > 0; ++level) {
       poll_abort();
-      may_split_ = level < kMostLevels && !stop_requested();
-      crowds_.fill(0);
+      const bool may_split = level < kMostLevels && !stop_requested();
+      for (const std::size_t group : is_open_)
+        room_[group] = may_split ? search_.splitter.most_pieces(subject(group)) : 0;
       for (Rows* rows : {&pieces_, &fine_}) {
-        for (std::size_t row = 0; row < rows->size(); ++row) ++crowds_[rows->owner(row)];
+        for (std::size_t row = 0; row < rows->size(); ++row) --room_[rows->owner(row)];
       }
       block.count = 0;
       for (std::size_t row = 0; row < pieces_.size(); ++row) {
@@ -188,7 +172,7 @@ class ExistenceSearch::Run {
   }
 
   void examine(const Block& all_pieces, std::array<std::size_t, kBlockLanes>& owners) {
-    const LaneMask kept = search_.refuter_->contract(all_pieces, all_pieces.lanes());
+    const LaneMask kept = search_.refuter->contract(all_pieces, all_pieces.lanes());
     if (kept.none()) return;
     Scratch scratch;
     const Block pieces = packed(scratch, all_pieces, kept);
@@ -201,7 +185,7 @@ class ExistenceSearch::Run {
     for (std::size_t lane = 0; lane < count; ++lane) {
       if (is_open_.has(owners[lane])) tried.add(lane);
     }
-    const LaneMask unproved = search_.witness_.narrow_to_unproved(trial, tried);
+    const LaneMask unproved = search_.witness.narrow_to_unproved(trial, tried);
     const std::span<Interval> sides = scratch.array<Interval>(dimension_);
     for (const std::size_t lane : tried) {
       trial.read(lane, sides);
@@ -209,91 +193,26 @@ class ExistenceSearch::Run {
         is_open_.remove(owners[lane]);
     }
 
-    const Columns urges = urges_to_split(scratch, pieces, owners);
+    const std::span<PieceSplitter::Subject> subjects = scratch.array<PieceSplitter::Subject>(count);
+    for (std::size_t lane = 0; lane < count; ++lane) subjects[lane] = subject(owners[lane]);
+    const std::span<std::size_t> chosen = scratch.array<std::size_t>(count);
+    search_.splitter.choose_sides(pieces, subjects, chosen);
     for (std::size_t lane = 0; lane < count; ++lane) {
       if (!is_open_.has(owners[lane])) continue;
       pieces.read(lane, sides);
-      const std::size_t axis = side_to_split(sides, owners[lane], urges.from_lane(lane));
-      if (axis == Axes::kAbsent) {
+      const std::size_t axis = chosen[lane];
+      if (axis == Axes::kAbsent || room_[owners[lane]] <= 0) {
         fine_.add(owners[lane], sides);
       } else {
-        const auto [lower, upper] = halves_of(sides[axis], search_.joint_axes_->variables()[axis]);
+        const auto [lower, upper] = halves_of(sides[axis], search_.joint_axes->variables()[axis]);
         next_.add(owners[lane], sides)[axis] = lower;
         next_.add(owners[lane], sides)[axis] = upper;
-        ++crowds_[owners[lane]];
+        --room_[owners[lane]];
       }
     }
   }
 
-  // For each hidden side, in `hi`: the most that it makes an undecided formula vary, over how much
-  // the group's box does. Where slopes cannot tell, it is negative.
-  Columns urges_to_split(Scratch& scratch, const Block& pieces,
-                         const std::array<std::size_t, kBlockLanes>& owners) {
-    const Jacobian& slopes = search_.slopes_;
-    const Columns urges = scratch.columns(dimension_, pieces.count);
-    for (std::size_t i = 0; i < dimension_; ++i) kernels().fill(urges[i], {}, pieces.count);
-    Scratch own;
-    Evaluation evaluation(own, slopes.tape(), pieces.count);
-    load_inputs(evaluation, pieces);
-    evaluation.run_all();
-    LaneMask blind = search_.has_slopes_for_all_ ? LaneMask{} : pieces.lanes();
-    for (std::size_t row = 0; row < slopes.row_count(); ++row) {
-      const Verdicts verdicts =
-          kernels().test(evaluation[slopes.value(row)], search_.atoms_[row].range, pieces.count);
-      const LaneMask undecided = pieces.lanes() - verdicts.contained - verdicts.disjoint;
-      const LaneMask regular = slopes.regular_lanes(evaluation, row);
-      blind |= undecided - regular;
-      for (const std::size_t lane : undecided& regular) {
-        double variation = 1e-300;
-        for (const bool is_hidden : {false, true}) {
-          for (const Jacobian::Entry& entry : slopes.row(row)) {
-            const std::size_t axis = search_.joint_axes_->find(slopes.variables()[entry.column]);
-            if ((axis >= free_count_) != is_hidden) continue;
-            const double slope = evaluation[entry.slot].get(lane).magnitude();
-            if (!is_hidden) variation += slope * width_of(scales_[owners[lane]][axis]);
-            if (is_hidden)
-              urges[axis].hi[lane] = std::max(urges[axis].hi[lane],
-                                              slope * width_of(pieces[axis].get(lane)) / variation);
-          }
-        }
-      }
-    }
-    for (const std::size_t lane : blind) urges[0].neg_lo[lane] = 1;
-    return urges;
-  }
-
-  // A smaller box gets finer pieces, and more of them, which is why the contractors converge.
-  std::size_t side_to_split(std::span<const Interval> sides, std::size_t group, Columns urges) {
-    double width = 0, share = 0;
-    for (const Interval side : scales_[group]) {
-      width = std::max(width, width_of(side));
-      if (side.is_bounded())
-        share = std::max(share, width_of(side) / (side.magnitude() + width_of(side) + 1e-300));
-    }
-    constexpr double kCrowd = 32, kUrge = 0.25;
-    const double most_pieces =
-        std::clamp(kCrowd / std::sqrt(std::min(width, share) + 1e-300), 64.0, 4096.0) *
-        search_.hidden_.size();
-    if (!may_split_ || crowds_[group] >= most_pieces / (group_size_ > 1 ? 4 : 1))
-      return Axes::kAbsent;
-    const bool is_blind = urges[0].neg_lo[0] > 0;
-    std::size_t chosen = Axes::kAbsent;
-    double most = 1;
-    for (std::size_t axis = free_count_; axis < dimension_; ++axis) {
-      const auto& [variable, range] = search_.hidden_[axis - free_count_];
-      const double whole = width_of(range.enclosure());
-      const double coarseness =
-          width_of(sides[axis]) /
-          (std::min(width, whole < kInfinity ? whole * share : width) + 1e-300);
-      // A formula that hardly depends on the box would ask for pieces without end.
-      double urge = std::min(urges[axis].hi[0] / kUrge, 64 * coarseness);
-      if (is_blind) urge = std::max(urge, coarseness);
-      if (!sides[axis].is_bounded() || (variable.is_integer() && group_size_ == 1))
-        urge = 2 + width_of(sides[axis]);
-      if (urge > most && can_split(sides[axis], variable)) most = urge, chosen = axis;
-    }
-    return chosen;
-  }
+  PieceSplitter::Subject subject(std::size_t group) { return {scales_[group], group_size_ > 1}; }
 
   const ExistenceSearch& search_;
   std::size_t free_count_;
@@ -305,28 +224,30 @@ class ExistenceSearch::Run {
   Rows pieces_;
   Rows next_;
   Rows fine_;
-  std::array<std::size_t, kBlockLanes> crowds_{};
-  bool may_split_ = true;
+  std::array<double, kBlockLanes> room_{};  // how many more pieces each group may have
 };
 
-ExistenceSearch::ExistenceSearch(const Constraint& body, std::vector<Binder> hidden,
-                                 std::vector<Variable> free)
-    : hidden_(std::move(hidden)),
-      free_(std::move(free)),
-      refuter_(outer_contractor(body)),
-      witness_(body, hidden_),
-      atoms_(atoms_of(body, has_slopes_for_all_)),
-      slopes_(formulas_of(atoms_), Regularity::Lipschitz) {
-  std::vector<Variable> variables = free_;
-  for (const Binder& binder : hidden_) variables.push_back(binder.variable);
-  joint_axes_ = Axes::of(variables);
+const Axes* joint_axes_of(std::vector<Variable> variables, std::span<const Binder> hidden) {
+  for (const Binder& binder : hidden) variables.push_back(binder.variable);
+  return Axes::of(variables);
 }
+
+}  // namespace
+
+ExistenceSearch::ExistenceSearch(const Constraint& body, std::vector<Binder> binders,
+                                 std::vector<Variable> free_variables)
+    : hidden(std::move(binders)),
+      free(std::move(free_variables)),
+      joint_axes(joint_axes_of(free, hidden)),
+      refuter(outer_contractor(body)),
+      witness(body, hidden),
+      splitter(body, hidden) {}
 
 LaneMask ExistenceSearch::narrow(const Block& boxes, LaneMask active, bool is_negated) const {
   if (active.none()) return active;
   Scratch scratch;
   const Block dense = packed(scratch, boxes, active);
-  Run run(*this, dense);
+  Exploration run(*this, dense);
   run.explore(dense);
   const LaneMask kept = is_negated ? run.keep_unproved(dense) : run.keep_possible(dense);
   unpack(boxes, active, dense);

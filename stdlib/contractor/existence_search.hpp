@@ -6,29 +6,24 @@
 // not looked at again for the members.
 #pragma once
 
+#include "stdlib/contractor/piece_splitter.hpp"
 #include "stdlib/contractor/witness.hpp"
-#include "stdlib/formula/normal_form.hpp"
 
 namespace pav {
 
-class ExistenceSearch {
- public:
-  ExistenceSearch(const Constraint& body, std::vector<Binder> hidden, std::vector<Variable> free);
+struct ExistenceSearch {
+  ExistenceSearch(const Constraint& body, std::vector<Binder> binders,
+                  std::vector<Variable> free_variables);
 
   // Narrows each box to its points that may have a witness or, if negated, that may have none.
   LaneMask narrow(const Block& boxes, LaneMask active, bool is_negated) const;
 
- private:
-  class Run;
-
-  std::vector<Binder> hidden_;
-  std::vector<Variable> free_;
-  const Axes* joint_axes_;  // the free variables, then the hidden ones
-  ContractorPtr refuter_;
-  Witness witness_;
-  bool has_slopes_for_all_ = true;
-  std::vector<Atom> atoms_;
-  Jacobian slopes_;
+  const std::vector<Binder> hidden;
+  const std::vector<Variable> free;
+  const Axes* const joint_axes;  // the free variables, then the hidden ones
+  const ContractorPtr refuter;
+  const Witness witness;
+  const PieceSplitter splitter;
 };
 
 }  // namespace pav

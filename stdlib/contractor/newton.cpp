@@ -7,7 +7,7 @@
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/equations.hpp"
 #include "stdlib/contractor/mean_value.hpp"
-#include "stdlib/contractor/sparse_elimination.hpp"
+#include "stdlib/linear/sparse_elimination.hpp"
 
 namespace pav {
 namespace {

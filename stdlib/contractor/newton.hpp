@@ -2,7 +2,7 @@
 #pragma once
 
 #include "stdlib/contractor/contractor.hpp"
-#include "stdlib/contractor/gauss_seidel.hpp"
+#include "stdlib/linear/gauss_seidel.hpp"
 
 namespace pav {
 

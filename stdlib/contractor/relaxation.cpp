@@ -7,8 +7,8 @@
 #include "stdlib/base/stop.hpp"
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/equations.hpp"
-#include "stdlib/contractor/simplex.hpp"
 #include "stdlib/formula/jacobian.hpp"
+#include "stdlib/linear/simplex.hpp"
 
 namespace pav {
 namespace {

@@ -1,11 +1,11 @@
 #include "stdlib/contractor/shaving.hpp"
 
 #include "stdlib/base/stop.hpp"
-#include "stdlib/contractor/bisection.hpp"
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/combinators.hpp"
 #include "stdlib/contractor/forward_backward.hpp"
 #include "stdlib/contractor/propagation.hpp"
+#include "stdlib/subpaving/cutting.hpp"
 
 namespace pav {
 namespace {

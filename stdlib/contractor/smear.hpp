@@ -1,9 +1,8 @@
 // Which sides matter most: those whose width, times the slope of the constraints, is largest.
 #pragma once
 
-#include "stdlib/contractor/bisection.hpp"
 #include "stdlib/formula/jacobian.hpp"
-#include "stdlib/formula/normal_form.hpp"
+#include "stdlib/subpaving/box.hpp"
 
 namespace pav {
 
@@ -19,12 +18,5 @@ class Smear {
  private:
   Jacobian jacobian_;
 };
-
-// The side of greatest smear among those `eps` wide or more. It is cut a little off centre, since
-// roots and optima are often at round numbers.
-ChooserPtr side_of_greatest_smear(const Constraint& constraint, double eps);
-
-// The formulas that a constraint tests, outside its quantifiers.
-std::vector<Formula> tested_formulas(const NormalForm& form);
 
 }  // namespace pav

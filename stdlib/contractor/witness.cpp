@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
-#include "stdlib/contractor/bisection.hpp"
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/combinators.hpp"
 #include "stdlib/contractor/equations.hpp"
 #include "stdlib/contractor/forward_backward.hpp"
+#include "stdlib/subpaving/cutting.hpp"
 
 namespace pav {
 

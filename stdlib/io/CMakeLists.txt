@@ -15,8 +15,5 @@ configure_file(embedded.cpp.in embedded.cpp @ONLY)
 pav_folder(pav_io pav_subpaving nlohmann_json::nlohmann_json PNG::PNG ZLIB::ZLIB)
 target_sources(pav_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp)
 target_include_directories(pav_io SYSTEM PRIVATE ${STB_INCLUDE_DIR})
-
-# These files are small beside the standard headers that each of them would parse again.
-set_target_properties(pav_io PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 9)
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

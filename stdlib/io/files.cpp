@@ -46,6 +46,8 @@ std::string extension_of(const std::string& path) {
   return extension;
 }
 
+bool names_a_format(const std::string& path) { return format_named_by(path) != nullptr; }
+
 void save(const std::string& path, const Paving& paving) {
   const Format* format = format_named_by(path);
   if (format == nullptr) {

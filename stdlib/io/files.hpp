@@ -10,6 +10,8 @@ namespace pav {
 void save(const std::string& path, const Paving& paving);
 Paving load(const std::string& path);
 
+bool names_a_format(const std::string& path);
+
 // In lower case, with its dot; empty if there is none.
 std::string extension_of(const std::string& path);
 

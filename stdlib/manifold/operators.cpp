@@ -3,13 +3,13 @@
 #include <fmt/core.h>
 
 #include "stdlib/base/error.hpp"
-#include "stdlib/contractor/bisection.hpp"
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/combinators.hpp"
 #include "stdlib/contractor/equations.hpp"
 #include "stdlib/contractor/forward_backward.hpp"
 #include "stdlib/formula/jacobian.hpp"
 #include "stdlib/manifold/geometry.hpp"
+#include "stdlib/operators/bisection.hpp"
 
 namespace pav {
 namespace {

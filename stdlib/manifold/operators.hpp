@@ -1,8 +1,8 @@
 // The steps of Goldsztejn and Granvilliers' algorithm, as operators for the three maps.
 #pragma once
 
-#include "stdlib/contractor/box_operator.hpp"
 #include "stdlib/formula/constraint.hpp"
+#include "stdlib/operators/box_operator.hpp"
 
 namespace pav {
 

@@ -1,4 +1,4 @@
-#include "stdlib/contractor/quasi_newton.hpp"
+#include "stdlib/operators/quasi_newton.hpp"
 
 #include <algorithm>
 #include <numeric>

@@ -1,4 +1,4 @@
-#include "stdlib/contractor/images.hpp"
+#include "stdlib/operators/images.hpp"
 
 #include <bit>
 

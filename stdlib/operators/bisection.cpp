@@ -1,63 +1,10 @@
-#include "stdlib/contractor/bisection.hpp"
+#include "stdlib/operators/bisection.hpp"
 
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/subpaving/box_kernels.hpp"
 
 namespace pav {
 namespace {
-
-class Widest final : public SideChooser {
- public:
-  void choose(const Block& boxes, double* along) const override {
-    Scratch scratch;
-    box_kernels().find_widest({along, scratch.column(boxes.count).hi}, boxes);
-  }
-};
-
-class WidestAmong final : public SideChooser {
- public:
-  explicit WidestAmong(std::vector<Variable> variables) : axes_(Axes::of(variables)) {
-    needs_.variables = std::move(variables);
-  }
-
-  void choose(const Block& boxes, double* along) const override {
-    Scratch scratch;
-    const Block chosen = new_block(scratch, axes_, boxes.count);
-    for (const Variable variable : axes_->variables())
-      kernels().copy(chosen[variable], boxes[variable], boxes.count);
-    Widest().choose(chosen, along);
-    for (std::size_t lane = 0; lane < boxes.count; ++lane) {
-      if (along[lane] < 0) continue;
-      along[lane] = boxes.axes->find(axes_->variables()[static_cast<std::size_t>(along[lane])]);
-    }
-  }
-
- private:
-  const Axes* axes_;
-};
-
-class InTurn final : public SideChooser {
- public:
-  InTurn(std::size_t turn, double eps) : turn_(turn), eps_(eps) {}
-
-  void choose(const Block& boxes, double* along) const override {
-    Widest().choose(boxes, along);
-    const std::size_t dimension = boxes.axes->dimension();
-    for (std::size_t lane = 0; lane < boxes.count; ++lane) {
-      for (std::size_t step = 0; step < dimension; ++step) {
-        const std::size_t axis = (turn_ + step) % dimension;
-        const Interval side = boxes[axis].get(lane);
-        if (side.hi - side.lo < eps_ || !can_split(side, boxes.axes->variables()[axis])) continue;
-        along[lane] = axis;
-        break;
-      }
-    }
-  }
-
- private:
-  std::size_t turn_;
-  double eps_;
-};
 
 class Bisection final : public BoxOperator {
  public:
@@ -132,32 +79,8 @@ void halve_along(const Block& boxes, double* along, double share, Sink& sink) {
   }
 }
 
-ChooserPtr widest_side() { return std::make_shared<Widest>(); }
-ChooserPtr widest_side_among(std::vector<Variable> variables) {
-  return std::make_shared<WidestAmong>(std::move(variables));
-}
-ChooserPtr side_in_turn(std::size_t turn, double eps) {
-  return std::make_shared<InTurn>(turn, eps);
-}
 OperatorPtr bisection(ChooserPtr chooser, std::size_t parts) {
   return std::make_shared<Bisection>(std::move(chooser), parts);
-}
-
-std::pair<Interval, Interval> halves_of(Interval side, Variable axis) {
-  double cut = side.lo / 2 + side.hi / 2;
-  if (side.hi == kInfinity) {
-    cut = side.lo < 0 ? 0 : std::max(1.0, side.lo * std::max(side.lo, 2.0));
-  } else if (side.lo == -kInfinity) {
-    cut = -halves_of(-side, axis).first.hi;
-  }
-  if (!(side.lo < cut && cut < side.hi))
-    cut = cut < side.hi ? next_up(side.lo) : next_down(side.hi);
-  if (!axis.is_integer() || std::abs(cut) >= 0x1p53) return {{side.lo, cut}, {cut, side.hi}};
-  return {{side.lo, std::floor(cut)}, {std::floor(cut) + 1, side.hi}};
-}
-
-bool can_split(Interval side, Variable axis) {
-  return next_up(side.lo) < side.hi && (!axis.is_integer() || side.hi - side.lo >= 1);
 }
 
 }  // namespace pav

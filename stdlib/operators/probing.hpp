@@ -1,7 +1,7 @@
 #pragma once
 
-#include "stdlib/contractor/box_operator.hpp"
 #include "stdlib/formula/constraint.hpp"
+#include "stdlib/operators/box_operator.hpp"
 #include "stdlib/subpaving/subpaving.hpp"
 
 namespace pav {

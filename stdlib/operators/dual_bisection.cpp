@@ -1,10 +1,11 @@
-#include "stdlib/contractor/dual_bisection.hpp"
+#include "stdlib/operators/dual_bisection.hpp"
 
 #include "stdlib/algebra/algebra.hpp"
 #include "stdlib/algebra/box_index.hpp"
 #include "stdlib/base/stop.hpp"
-#include "stdlib/contractor/bisection.hpp"
 #include "stdlib/contractor/blocks.hpp"
+#include "stdlib/operators/bisection.hpp"
+#include "stdlib/subpaving/cutting.hpp"
 
 namespace pav {
 namespace {

@@ -1,11 +1,11 @@
-#include "stdlib/contractor/descent.hpp"
+#include "stdlib/operators/descent.hpp"
 
 #include <algorithm>
 
 #include "stdlib/base/limits.hpp"
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/equations.hpp"
-#include "stdlib/contractor/simplex.hpp"
+#include "stdlib/linear/simplex.hpp"
 
 namespace pav {
 namespace {

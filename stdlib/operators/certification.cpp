@@ -1,4 +1,4 @@
-#include "stdlib/contractor/certification.hpp"
+#include "stdlib/operators/certification.hpp"
 
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/combinators.hpp"

@@ -2,8 +2,8 @@
 // a box of the projection or the image, or else the box that it was given.
 #pragma once
 
-#include "stdlib/contractor/images.hpp"
 #include "stdlib/formula/constraint.hpp"
+#include "stdlib/operators/images.hpp"
 #include "stdlib/subpaving/subpaving.hpp"
 
 namespace pav {

@@ -1,10 +1,10 @@
-#include "stdlib/contractor/gauss_seidel.hpp"
+#include "stdlib/linear/gauss_seidel.hpp"
 
 #include "stdlib/base/stop.hpp"
 #include "stdlib/interval/simd.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "stdlib/contractor/gauss_seidel.cpp"
+#define HWY_TARGET_INCLUDE "stdlib/linear/gauss_seidel.cpp"
 #include <hwy/foreach_target.h>
 
 #include "stdlib/interval/vector_interval-inl.hpp"

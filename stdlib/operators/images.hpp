@@ -1,8 +1,8 @@
 // Operators that send a box to another box.
 #pragma once
 
-#include "stdlib/contractor/box_operator.hpp"
 #include "stdlib/formula/formula.hpp"
+#include "stdlib/operators/box_operator.hpp"
 
 namespace pav {
 

@@ -4,7 +4,7 @@
 // Preconditioning loses that margin; elimination keeps it, and takes linear time on a band.
 #pragma once
 
-#include "stdlib/contractor/gauss_seidel.hpp"
+#include "stdlib/linear/gauss_seidel.hpp"
 
 namespace pav {
 

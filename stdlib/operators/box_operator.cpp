@@ -1,4 +1,4 @@
-#include "stdlib/contractor/box_operator.hpp"
+#include "stdlib/operators/box_operator.hpp"
 
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/subpaving/box_kernels.hpp"

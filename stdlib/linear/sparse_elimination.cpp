@@ -1,4 +1,4 @@
-#include "stdlib/contractor/sparse_elimination.hpp"
+#include "stdlib/linear/sparse_elimination.hpp"
 
 #include <algorithm>
 

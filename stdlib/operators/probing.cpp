@@ -1,13 +1,13 @@
-#include "stdlib/contractor/probing.hpp"
+#include "stdlib/operators/probing.hpp"
 
 #include "stdlib/base/error.hpp"
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/combinators.hpp"
-#include "stdlib/contractor/descent.hpp"
 #include "stdlib/contractor/forward_backward.hpp"
-#include "stdlib/contractor/quasi_newton.hpp"
 #include "stdlib/contractor/region.hpp"
 #include "stdlib/contractor/witness.hpp"
+#include "stdlib/operators/descent.hpp"
+#include "stdlib/operators/quasi_newton.hpp"
 #include "stdlib/subpaving/measures.hpp"
 
 namespace pav {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "stdlib/contractor/box_operator.hpp"
+#include "stdlib/operators/box_operator.hpp"
 #include "stdlib/subpaving/subpaving.hpp"
 
 namespace pav {

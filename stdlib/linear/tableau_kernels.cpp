@@ -1,9 +1,9 @@
-#include "stdlib/contractor/tableau_kernels.hpp"
+#include "stdlib/linear/tableau_kernels.hpp"
 
 #include "stdlib/interval/simd.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "stdlib/contractor/tableau_kernels.cpp"
+#define HWY_TARGET_INCLUDE "stdlib/linear/tableau_kernels.cpp"
 #include <hwy/foreach_target.h>
 
 #include "stdlib/interval/vector_interval-inl.hpp"

@@ -1,11 +1,11 @@
-#include "stdlib/contractor/simplex.hpp"
+#include "stdlib/linear/simplex.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <tuple>
 
-#include "stdlib/contractor/tableau_kernels.hpp"
 #include "stdlib/interval/lanes.hpp"
+#include "stdlib/linear/tableau_kernels.hpp"
 
 namespace pav {
 namespace {

@@ -1,4 +1,4 @@
-#include "stdlib/contractor/inner_proofs.hpp"
+#include "stdlib/operators/inner_proofs.hpp"
 
 #include <fmt/core.h>
 

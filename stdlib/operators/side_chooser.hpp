@@ -1,6 +1,7 @@
 #pragma once
 
-#include "stdlib/contractor/box_operator.hpp"
+#include "stdlib/contractor/contractor.hpp"
+#include "stdlib/formula/constraint.hpp"
 
 namespace pav {
 
@@ -28,16 +29,8 @@ ChooserPtr widest_side_among(std::vector<Variable> variables);
 // The first side that is `eps` wide or more, in cyclic order from position `turn`; or the widest.
 ChooserPtr side_in_turn(std::size_t turn, double eps);
 
-// Cuts each box in `parts` pieces, in order. A box that cannot be cut stays whole.
-OperatorPtr bisection(ChooserPtr chooser, std::size_t parts = 2);
-
-// Gives the sink both halves of each box, along the position chosen for it.
-void halve_along(const Block& boxes, double* along, double share, Sink& sink);
-
-// The two halves of a side that can be split, as `bisect` makes them.
-std::pair<Interval, Interval> halves_of(Interval side, Variable axis);
-
-// Whether `side` has a double strictly inside or, on an integer axis, two integers.
-bool can_split(Interval side, Variable axis);
+// The side of greatest smear among those `eps` wide or more. It is cut a little off centre, since
+// roots and optima are often at round numbers.
+ChooserPtr side_of_greatest_smear(const Constraint& constraint, double eps);
 
 }  // namespace pav
