@@ -64,7 +64,7 @@ void forbid_from(std::size_t segment, std::size_t used) {
 Scratch::Scratch() : segment_(top.segment), used_(top.used) {}
 
 Scratch::~Scratch() {
-  if constexpr (sanitizer::kGapBytes > 0) forbid_from(segment_, used_);
+  if (sanitizer::kGapBytes > 0) forbid_from(segment_, used_);
   if (top.segment == segment_) {
     top.used = used_;
   } else {
