@@ -50,7 +50,7 @@ void open_next_segment(std::size_t bytes) {
   move_to(top.segment + 1, 0);
 }
 
-void forbid_from(std::size_t segment, std::size_t used) {
+[[maybe_unused]] void forbid_from(std::size_t segment, std::size_t used) {
   for (std::size_t i = std::max<std::size_t>(segment, 1); i <= top.segment; ++i) {
     const Segment& released = segments[i - 1];
     const std::size_t begin = i == segment ? used : 0;

@@ -13,6 +13,7 @@
 #include <numbers>
 
 #include "stdlib/interval/vector_piecewise-inl.hpp"
+#include "stdlib/interval/wide_call.hpp"
 
 // sleef.h hides the functions of any instruction set that the command line does not enable.
 #undef PAV_SLEEF_NAME
@@ -27,13 +28,19 @@
 #else
 #define PAV_SLEEF_NAME(name) Sleef_##name##d1_u10purec
 #endif
+#undef PAV_SLEEF_CALL
+#if HWY_COMPILER_CLANG && (HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2)
+#define PAV_SLEEF_CALL(name, ...) (call_wide(PAV_SLEEF_NAME(name), __VA_ARGS__), x)
+#else
+#define PAV_SLEEF_CALL(name, ...) (Doubles{PAV_SLEEF_NAME(name)(__VA_ARGS__)})
+#endif
 #define PAV_SLEEF_UNARY(name)               \
   extern "C" Raw PAV_SLEEF_NAME(name)(Raw); \
-  HWY_INLINE Doubles sleef_##name(Doubles x) { return Doubles{PAV_SLEEF_NAME(name)(x.raw)}; }
+  HWY_INLINE Doubles sleef_##name(Doubles x) { return PAV_SLEEF_CALL(name, x.raw); }
 #define PAV_SLEEF_BINARY(name)                            \
   extern "C" Raw PAV_SLEEF_NAME(name)(Raw, Raw);          \
   HWY_INLINE Doubles sleef_##name(Doubles x, Doubles y) { \
-    return Doubles{PAV_SLEEF_NAME(name)(x.raw, y.raw)};   \
+    return PAV_SLEEF_CALL(name, x.raw, y.raw);            \
   }
 
 HWY_BEFORE_NAMESPACE();
