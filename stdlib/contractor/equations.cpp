@@ -82,6 +82,14 @@ class Splitter {
 
 }  // namespace
 
+Constraint as_constraint(const System& system) {
+  std::vector<Constraint> parts;
+  for (const Formula& equation : system.equations)
+    parts.push_back(Constraint::compare(Relation::Equal, equation, 0.0));
+  parts.insert(parts.end(), system.rest.begin(), system.rest.end());
+  return Constraint::all(std::move(parts));
+}
+
 System system_of(const Constraint& constraint, std::span<const Variable> unknowns) {
   return Splitter(unknowns, 1).split(constraint, false)[0];
 }

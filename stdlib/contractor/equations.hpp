@@ -11,6 +11,8 @@ struct System {
   std::vector<Constraint> rest;
 };
 
+Constraint as_constraint(const System& system);
+
 // An equation that has none of `unknowns` stays in the rest.
 System system_of(const Constraint& constraint, std::span<const Variable> unknowns);
 

@@ -57,8 +57,7 @@ Witness::Witness(const Constraint& constraint, std::vector<Binder> hidden, bool 
           "there are more equations ({}) than real hidden variables to solve them for ({})",
           one.newton->equation_count(), one.newton->unknowns().size());
       one.newton.reset();
-      for (const Formula& equation : system.equations)
-        rest.push_back(Constraint::compare(Relation::Equal, equation, 0.0));
+      rest = {as_constraint(system)};
     }
     one.rest_holds = inner_contractor(Constraint::all(std::move(rest)));
     cases_.push_back(std::move(one));

@@ -135,7 +135,7 @@ bool clip_to_bounds(Parallelepiped piece) {
   return true;
 }
 
-void inflate_across(Parallelepiped piece) {
+void inflate_across(Parallelepiped piece, double share) {
   double size = 0;
   for (const Interval side : piece.hull()) size = std::max(size, side.magnitude());
   for (std::size_t i = 0; i < across_count(piece); ++i) {
@@ -143,7 +143,7 @@ void inflate_across(Parallelepiped piece) {
     for (std::size_t j = 0; j < piece.dimension(); ++j)
       reach = std::max(reach, piece.basis(j, i).magnitude());
     Interval& side = piece.coordinates()[i];
-    const double margin = side.width() / 2 + 1e-14 * (size + 1e-100) / reach;
+    const double margin = share * (side.width() + 2e-14 * (size + 1e-100) / reach);
     side = side + Interval{-margin, margin};
   }
   update_hull(piece);

@@ -32,7 +32,7 @@ Reshaped reshape(Parallelepiped piece, const Linearisation& equations);
 bool clip_to_bounds(Parallelepiped piece);
 
 // The test of existence needs a little room across the manifold.
-void inflate_across(Parallelepiped piece);
+void inflate_across(Parallelepiped piece, double share);
 
 // The parametric Hansen-Sengupta operator, for the slopes over the hull and the values at the
 // centre. It sets `crossed`.

@@ -215,32 +215,17 @@ class Crossing final : public EquationOperator {
   void run(const Block& block, LaneMask active, SharedWork /*shared*/,
            std::span<Sink* const> parts) const override {
     Scratch scratch;
-    const Pieces pieces(scratch, block, active), trials(scratch, block, active);
+    const Pieces pieces(scratch, block, active);
     if (in_a_hurry()) return pieces.give(parts[0], active);
-    LaneMask fitted;
+    LaneMask fitted, crossed;
     for (const std::size_t lane : active) {
       pieces[lane].crossed() = {};
-      if (pieces[lane].across().lo != static_cast<double>(jacobian_.row_count())) continue;
-      inflate_across(trials[lane]);
-      fitted.add(lane);
+      if (pieces[lane].across().lo == static_cast<double>(jacobian_.row_count())) fitted.add(lane);
     }
-    const Block around = trials.boxes(scratch, fitted, [](Parallelepiped piece) {
-      IntervalVector sides(piece.dimension());
-      std::ranges::transform(piece.hull(), piece.centre(), sides.begin(),
-                             [](Interval a, Interval b) { return hull(a, b); });
-      return sides;
-    });
-    const Block centres =
-        trials.boxes(scratch, fitted, [](Parallelepiped piece) { return piece.centre(); });
-    LaneMask crossed;
-    linearise(around, centres, fitted, [&](std::size_t lane, const Linearisation& equations) {
-      if (!narrow_across(trials[lane], equations)) return active.remove(lane);
-      if (trials[lane].crossed().lo == 1) crossed.add(lane);
-    });
-    // Inflating did not pay where it proved nothing.
-    for (const std::size_t lane : crossed) {
-      std::ranges::copy(trials[lane].coordinates(), pieces[lane].coordinates().begin());
-      std::ranges::copy(trials[lane].hull(), pieces[lane].hull().begin());
+    // A piece at a corner of its bounds has been clipped far thinner than the manifold bends.
+    for (const double share : {0.5, 8.0, 256.0}) {
+      if (const LaneMask left = (fitted & active) - crossed; left.any())
+        crossed |= try_inflated(block, pieces, left, share, active);
     }
     const Block hulls =
         pieces.boxes(scratch, active, [](Parallelepiped piece) { return piece.hull(); });
@@ -251,6 +236,32 @@ class Crossing final : public EquationOperator {
   }
 
  private:
+  // Returns the lanes that it proves crossed, and changes only those; takes empty ones from
+  // `active`.
+  LaneMask try_inflated(const Block& block, const Pieces& pieces, LaneMask lanes, double share,
+                        LaneMask& active) const {
+    Scratch scratch;
+    const Pieces trials(scratch, block, lanes);
+    for (const std::size_t lane : lanes) inflate_across(trials[lane], share);
+    const Block around = trials.boxes(scratch, lanes, [](Parallelepiped piece) {
+      IntervalVector sides(piece.dimension());
+      std::ranges::transform(piece.hull(), piece.centre(), sides.begin(),
+                             [](Interval a, Interval b) { return hull(a, b); });
+      return sides;
+    });
+    const Block centres =
+        trials.boxes(scratch, lanes, [](Parallelepiped piece) { return piece.centre(); });
+    LaneMask crossed;
+    linearise(around, centres, lanes, [&](std::size_t lane, const Linearisation& equations) {
+      if (!narrow_across(trials[lane], equations)) return active.remove(lane);
+      if (trials[lane].crossed().lo != 1) return;
+      crossed.add(lane);
+      std::ranges::copy(trials[lane].coordinates(), pieces[lane].coordinates().begin());
+      std::ranges::copy(trials[lane].hull(), pieces[lane].hull().begin());
+    });
+    return crossed;
+  }
+
   ContractorPtr rest_fails_;
   ContractorPtr rest_holds_;
 };

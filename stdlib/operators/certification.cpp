@@ -148,9 +148,59 @@ class Certification final : public BoxOperator {
   ContractorPtr all_holds_;
 };
 
+// Where all the cases of a disjunction but one are refuted, that one is the whole constraint.
+class CertificationByCases final : public BoxOperator {
+ public:
+  CertificationByCases(const Constraint& constraint, std::span<const System> systems,
+                       const Subpaving& domain)
+      : whole_(constraint, domain) {
+    needs_ = whole_.needs();
+    yield_ = Yield::Paving;
+    part_count_ = 2;
+    for (std::size_t i = 0; i < systems.size(); ++i) {
+      std::vector<Constraint> others;
+      for (std::size_t j = 0; j < systems.size(); ++j) {
+        if (j != i) others.push_back(as_constraint(systems[j]));
+      }
+      const Constraint another = Constraint::any(std::move(others));
+      cases_.push_back(
+          {outer_contractor(another),
+           std::make_shared<Certification>(
+               Constraint::all({as_constraint(systems[i]), Constraint::negation(another)}),
+               domain)});
+    }
+  }
+
+  const Axes* result_axes(const Axes* axes, std::size_t part) const override {
+    return whole_.result_axes(axes, part);
+  }
+
+  void run(const Block& boxes, LaneMask active, SharedWork /*shared*/,
+           std::span<Sink* const> parts) const override {
+    for (const auto& [others, certification] : cases_) {
+      Scratch scratch;
+      const LaneMask alone = removed_by(*others, boxes, active);
+      if (alone.any()) certification->run(copy_of(scratch, boxes), alone, {}, parts);
+      active -= alone;
+    }
+    if (active.any()) whole_.run(boxes, active, {}, parts);
+  }
+
+ private:
+  struct Case {
+    ContractorPtr others;
+    OperatorPtr certification;
+  };
+  Certification whole_;
+  std::vector<Case> cases_;
+};
+
 }  // namespace
 
 OperatorPtr certification(const Constraint& constraint, const Subpaving& domain) {
+  const std::vector<System> systems = cases_of(constraint, unknowns_of(domain));
+  if (systems.size() > 1)
+    return std::make_shared<CertificationByCases>(constraint, systems, domain);
   return std::make_shared<Certification>(constraint, domain);
 }
 

@@ -134,8 +134,9 @@ class Results(ModelTest):
         self.report(DISC, "--eps", "0.1", "-o", "disc.svg")
         self.assertIn("<svg", (self.folder / "disc.svg").read_text(encoding="utf-8"))
 
-    def test_a_failed_save_still_reports(self) -> None:
-        self.assertIn("2 solutions proved", self.report(TWO_ROOTS, "-o", "no/r.csv", status=1))
+    def test_an_output_that_cannot_be_written_is_refused_before_the_search(self) -> None:
+        self.assertEqual(self.report(TWO_ROOTS, "-o", "no/r.csv", status=1), "")
+        self.assertEqual(self.report(TWO_ROOTS, "-o", "r.xyz", status=2), "")
 
 
 # The answers of IBEX and RealPaver. The transistors are left out, since they take seconds.
