@@ -4,7 +4,6 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <array>
 #include <atomic>
 #include <cstdint>
@@ -17,26 +16,19 @@ namespace pav {
 namespace {
 
 std::atomic<std::size_t> limit_bytes{SIZE_MAX};
-std::atomic<std::ptrdiff_t> pooled_bytes{0};
-
-std::ptrdiff_t resident_bytes() {
-  static const int statm = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
-  std::array<char, 128> text{};
-  if (pread(statm, text.data(), text.size() - 1, 0) <= 0) return 0;
-  char* second_field = nullptr;
-  std::strtol(text.data(), &second_field, 10);
-  return std::strtol(second_field, nullptr, 10) * sysconf(_SC_PAGESIZE);
-}
 
 }  // namespace
 
 void set_memory_limit(std::size_t bytes) { limit_bytes = bytes; }
 std::size_t memory_limit() { return limit_bytes; }
 
-std::size_t memory_in_use() { return std::max<std::ptrdiff_t>(0, resident_bytes() - pooled_bytes); }
-
-void note_pooled_bytes(std::ptrdiff_t change) {
-  pooled_bytes.fetch_add(change, std::memory_order_relaxed);
+std::size_t memory_in_use() {
+  static const int statm = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
+  std::array<char, 128> text{};
+  if (pread(statm, text.data(), text.size() - 1, 0) <= 0) return 0;
+  char* second_field = nullptr;
+  std::strtol(text.data(), &second_field, 10);
+  return std::strtol(second_field, nullptr, 10) * sysconf(_SC_PAGESIZE);
 }
 
 void stop_if_memory_is_short() {

@@ -11,9 +11,8 @@ namespace pav {
 void set_memory_limit(std::size_t bytes);
 std::size_t memory_limit();
 
-// Resident bytes, less those that wait in a pool to be used again.
+// Resident bytes.
 std::size_t memory_in_use();
-void note_pooled_bytes(std::ptrdiff_t change);
 
 // Requests a stop past a third of the limit: winding down and measuring the result need the rest.
 void stop_if_memory_is_short();

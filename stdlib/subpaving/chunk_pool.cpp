@@ -1,6 +1,7 @@
 #include "stdlib/subpaving/chunk_pool.hpp"
 
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
@@ -21,7 +22,8 @@ constexpr std::size_t kSmallestPooledChunk = 4 << 10;
 constexpr std::size_t kHugePage = 2 << 20;
 constexpr std::size_t kCacheLine = 64;
 
-void* allocate_fresh(std::size_t alignment, std::size_t bytes) {
+// To be called before `bytes` more become resident.
+void check_memory(std::size_t bytes) {
   // Asking the kernel how much is in use takes microseconds, so ask once for each huge page.
   static std::atomic<std::size_t> since_last_check{0};
   if ((since_last_check += bytes) >= kHugePage) {
@@ -29,21 +31,33 @@ void* allocate_fresh(std::size_t alignment, std::size_t bytes) {
     stop_if_memory_is_short();
     require_memory(static_cast<double>(std::max(bytes, kHugePage)), "a growing subpaving");
   }
+}
+
+void* allocate_fresh(std::size_t alignment, std::size_t bytes) {
+  check_memory(bytes);
   void* const memory = std::aligned_alloc(alignment, bytes);
   if (memory == nullptr) throw std::bad_alloc();
   return memory;
+}
+
+// The addresses stay ours. The kernel rounds a length up, which would wipe the next chunk.
+void return_to_system(void* chunk, std::size_t bytes) {
+  static const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  if (std::align(page, page, chunk, bytes)) madvise(chunk, bytes - bytes % page, MADV_DONTNEED);
 }
 
 class Pool {
  public:
   void* take(std::size_t bytes) {
     const std::lock_guard lock(mutex_);
-    if (std::vector<void*>& spare = spare_of(bytes); !spare.empty()) {
-      void* const chunk = spare.back();
-      spare.pop_back();
-      note_pooled_bytes(-static_cast<std::ptrdiff_t>(bytes));
-      sanitizer::allow(chunk, bytes);
-      return chunk;
+    Spares& spares = spares_of(bytes);
+    if (!spares.resident.empty()) {
+      resident_bytes_ -= bytes;
+      return pop(spares.resident, bytes);
+    }
+    if (!spares.returned.empty()) {
+      check_memory(bytes);
+      return pop(spares.returned, bytes);
     }
     if (page_left_ < bytes + sanitizer::kGapBytes) start_page();
     page_left_ -= bytes + sanitizer::kGapBytes;
@@ -54,13 +68,30 @@ class Pool {
   void give_back(void* chunk, std::size_t bytes) {
     const std::lock_guard lock(mutex_);
     sanitizer::forbid(chunk, bytes);
-    spare_of(bytes).push_back(chunk);
-    note_pooled_bytes(static_cast<std::ptrdiff_t>(bytes));
+    if (resident_bytes_ < memory_limit() / 16) {
+      resident_bytes_ += bytes;
+      spares_of(bytes).resident.push_back(chunk);
+    } else {
+      return_to_system(chunk, bytes);
+      spares_of(bytes).returned.push_back(chunk);
+    }
   }
 
  private:
-  std::vector<void*>& spare_of(std::size_t bytes) {
-    return spare_[std::countr_zero(bytes / kSmallestPooledChunk)];
+  struct Spares {
+    std::vector<void*> resident;
+    std::vector<void*> returned;
+  };
+
+  static void* pop(std::vector<void*>& chunks, std::size_t bytes) {
+    void* const chunk = chunks.back();
+    chunks.pop_back();
+    sanitizer::allow(chunk, bytes);
+    return chunk;
+  }
+
+  Spares& spares_of(std::size_t bytes) {
+    return spares_[std::countr_zero(bytes / kSmallestPooledChunk)];
   }
 
   void start_page() {
@@ -73,7 +104,8 @@ class Pool {
   }
 
   std::mutex mutex_;
-  std::array<std::vector<void*>, std::bit_width(kLargestPooledChunk / kSmallestPooledChunk)> spare_;
+  std::array<Spares, std::bit_width(kLargestPooledChunk / kSmallestPooledChunk)> spares_;
+  std::size_t resident_bytes_ = 0;
   char* page_ = nullptr;
   std::size_t page_left_ = 0;
 };

@@ -1,5 +1,6 @@
 // Storage for boxes. First touch of a fresh page costs more than the arithmetic on its boxes, so
-// chunks are cut from huge pages, and the last one released is the first one used again.
+// chunks are cut from huge pages, and the last one released is the first one used again. Spare
+// chunks count as memory in use; past a sixteenth of the limit they go back to the system.
 #pragma once
 
 #include <cstddef>
