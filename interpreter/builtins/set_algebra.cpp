@@ -1,10 +1,13 @@
 // Subpavings as sets of points.
 #include "interpreter/builtins/builtin.hpp"
+#include "interpreter/runtime/parallel.hpp"
 #include "stdlib/algebra/algebra.hpp"
+#include "stdlib/algebra/tasks.hpp"
 
 namespace pav {
 
 void add_set_algebra(Builtins& builtins) {
+  algebra::task_runner = run_tasks;
   builtins.function("normalize", "SUBP -> SUBP", 1,
                     [](Arguments a) { return normalize(as_subpaving(a[0])); });
   builtins.function("complement", "SUBP -> SUBP", 1,

@@ -5,4 +5,5 @@ find_path(CGAL_INCLUDE_DIR CGAL/box_intersection_d.h REQUIRED)
 target_include_directories(pav_algebra SYSTEM PRIVATE ${CGAL_INCLUDE_DIR})
 
 # Their loops over two or three axes must be unrolled, and those over a sample vectorised.
-set_source_files_properties(cut.cpp overlay.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+set_source_files_properties(cut.cpp merge.cpp overlay.cpp
+                            PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)

@@ -1,5 +1,7 @@
 // Union, intersection and difference: the full boxes first, and then the flat ones.
 #include <optional>
+#include <set>
+#include <tuple>
 
 #include "stdlib/algebra/algebra.hpp"
 #include "stdlib/algebra/contacts.hpp"
@@ -7,6 +9,7 @@
 #include "stdlib/algebra/full_boxes.hpp"
 #include "stdlib/algebra/pairs.hpp"
 #include "stdlib/base/error.hpp"
+#include "stdlib/subpaving/measures.hpp"
 
 namespace pav {
 namespace {
@@ -42,6 +45,21 @@ BoxList common_faces(const BoxList& a, const BoxList& b, const BoxList& full) {
   BoxList only_a = subtract(a, full);
   if (only_a.empty()) return only_a;
   return *flat_intersections(only_a, subtract(b, full), SIZE_MAX);
+}
+
+// `a` without the slices that `b` has too, as a union has those of its operands.
+Subpaving unshared(const Subpaving& a, const Subpaving& b) {
+  if (a.axes() != b.axes()) return a;
+  const auto key = [](const Slice& slice) {
+    return std::tuple(slice.boxes.columns.data, slice.boxes.columns.stride, slice.boxes.count);
+  };
+  std::set<std::tuple<double*, std::size_t, std::size_t>> shared;
+  for (const Slice& slice : b.slices()) shared.insert(key(slice));
+  Subpaving rest(a.axes());
+  for (const Slice& slice : a.slices()) {
+    if (!shared.contains(key(slice))) rest.append(slice);
+  }
+  return rest;
 }
 
 bool lies_in(const BoxList& a, const BoxList& b) {
@@ -88,15 +106,13 @@ Subpaving complement(const Subpaving& a) {
 bool is_subset(const Subpaving& a, const Subpaving& b) {
   const Axes* axes = common_axes(a, b);
   if (a.empty() || b.empty()) return a.empty();
-  return lies_in(BoxList(a, axes), BoxList(b, axes));
+  const Subpaving rest = unshared(a, b);
+  if (rest.empty()) return true;
+  const Box frame = reordered(*hull(b), axes);
+  return holds(frame.sides.data(), hull(rest)->sides.data(), axes->dimension()) &&
+         lies_in(BoxList(rest, axes), BoxList(b, axes));
 }
 
-bool same_set(const Subpaving& a, const Subpaving& b) {
-  const Axes* axes = common_axes(a, b);
-  if (a.empty() || b.empty()) return a.empty() == b.empty();
-  const BoxList first(a, axes);
-  const BoxList second(b, axes);
-  return lies_in(first, second) && lies_in(second, first);
-}
+bool same_set(const Subpaving& a, const Subpaving& b) { return is_subset(a, b) && is_subset(b, a); }
 
 }  // namespace pav

@@ -6,6 +6,7 @@
 #include "stdlib/algebra/algebra.hpp"
 #include "stdlib/algebra/box_tree.hpp"
 #include "stdlib/algebra/pairs.hpp"
+#include "stdlib/algebra/run_tree.hpp"
 #include "stdlib/base/memory.hpp"
 #include "stdlib/base/stop.hpp"
 
@@ -16,6 +17,85 @@ using namespace algebra;
 
 // For each box, some box of its component, the same for them all.
 using Labels = std::vector<BoxId>;
+
+// Joins boxes as a `PairSearch` finds them. Two nodes that are known to lie in one component need
+// not be opened, so heavy overlap costs little.
+class Joiner {
+ public:
+  using Node = RunTree::Node;
+
+  explicit Joiner(const RunTree& tree) : tree_(tree), parents_(kRunLength * tree.count_at(1)) {
+    std::iota(parents_.begin(), parents_.end(), 0);
+    for (std::size_t height = 1; height <= tree.height(); ++height) {
+      members_.emplace_back(tree.count_at(height), kNoBox);
+    }
+  }
+
+  bool found(const Node& a, const Node& b) {
+    const BoxId one = root_of(a);
+    const BoxId other = root_of(b);
+    parents_[std::max(one, other)] = std::min(one, other);
+    return true;
+  }
+
+  bool ignores(const Node& a, const Node& b) {
+    const BoxId root = root_of(a);
+    return root != kNoBox && root == root_of(b);
+  }
+
+  void finished(const Node& node) {
+    poll_abort();
+    const Run children = tree_.children(node);
+    const BoxId root = root_of(RunTree::child(node, children, 0));
+    for (std::size_t lane = 1; lane < children.count; ++lane) {
+      if (root_of(RunTree::child(node, children, lane)) != root) return;
+    }
+    members_[node.height - 1][node.index] = root;
+  }
+
+  // A parent is never after its child, so each label can be copied from an earlier one.
+  Labels take_labels() && {
+    BoxId position = 0;
+    Labels labels;
+    labels.reserve(parents_.size());
+    for (std::size_t run = 0; run < tree_.count_at(1); ++run) {
+      const std::size_t first = kRunLength * run;
+      for (BoxId box = first; box < first + tree_.children(tree_.node(1, run)).count; ++box) {
+        parents_[box] = parents_[box] == box ? position : parents_[parents_[box]];
+        labels.push_back(parents_[box]);
+        ++position;
+      }
+    }
+    return labels;
+  }
+
+ private:
+  // `kNoBox` unless the node is known to be connected.
+  BoxId root_of(const Node& node) {
+    BoxId box = node.height == 0 ? node.index : members_[node.height - 1][node.index];
+    if (box == kNoBox) return kNoBox;
+    while (parents_[box] != box) box = parents_[box] = parents_[parents_[box]];
+    return box;
+  }
+
+  const RunTree& tree_;
+  std::vector<BoxId> parents_;
+  std::vector<std::vector<BoxId>> members_;  // By height, a box of each connected node.
+};
+
+// Gives up if neighbours are far apart in the list.
+std::optional<Labels> label_by_runs(const Subpaving& boxes) {
+  if (boxes.empty() || boxes.axes()->dimension() == 0) return std::nullopt;
+  const RunTree tree(boxes);
+  const std::size_t numbers = kRunLength * tree.count_at(1);
+  if (numbers >= kNoBox) return std::nullopt;
+  require_memory(static_cast<double>(2 * sizeof(BoxId) * numbers), "the search for components");
+  Joiner joiner(tree);
+  const auto advance = static_cast<std::ptrdiff_t>(boxes.size());
+  PairSearch search(tree, run_kernels().meet, joiner, advance, 32 * tree.dimension());
+  if (!search.within(tree.root())) return std::nullopt;
+  return std::move(joiner).take_labels();
+}
 
 // Gives up if the boxes have many axes, or many neighbours each.
 std::optional<Labels> label_by_pairs(const BoxList& boxes) {
@@ -84,15 +164,20 @@ class Flood {
   std::vector<BoxId> reached_;
 };
 
+Labels label(const Subpaving& a, const Axes* axes) {
+  if (std::optional<Labels> labels = label_by_runs(a)) return std::move(*labels);
+  const BoxList boxes(a, axes);
+  if (std::optional<Labels> labels = label_by_pairs(boxes)) return std::move(*labels);
+  return Flood(boxes).label();
+}
+
 }  // namespace
 
 std::vector<Subpaving> components(const Subpaving& a) {
-  const BoxList boxes(a, box_axes(a));
-  std::optional<Labels> paired = label_by_pairs(boxes);
-  Labels labels = paired ? std::move(*paired) : Flood(boxes).label();
+  Labels labels = label(a, box_axes(a));
 
   // A counting sort, with the labels renumbered in order of first appearance.
-  std::vector<BoxId> number(boxes.size(), kNoBox);
+  std::vector<BoxId> number(a.size(), kNoBox);
   std::vector<BoxId> ends;
   for (BoxId& label : labels) {
     if (number[label] == kNoBox) {
@@ -103,6 +188,7 @@ std::vector<Subpaving> components(const Subpaving& a) {
     ++ends[label];
   }
   if (ends.size() == 1) return {a};
+  const BoxList boxes(a, a.axes());
   std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), BoxId{0});
   std::vector<BoxId> order(boxes.size());
   for (BoxId i = 0; i < boxes.size(); ++i) order[ends[labels[i]]++] = i;

@@ -1,7 +1,6 @@
 #include "stdlib/algebra/flats.hpp"
 
 #include <map>
-#include <numeric>
 
 #include "stdlib/algebra/box_tree.hpp"
 #include "stdlib/algebra/full_boxes.hpp"
@@ -51,12 +50,25 @@ class Trimmer {
  public:
   explicit Trimmer(const BoxList& cutters) : tree_(cutters), last_plane_(cutters.size(), kNoBox) {}
 
+  // Whether one cutter takes all of the box.
+  bool hides(const Interval* box) {
+    const auto holds_box = [&](const Interval* other) {
+      return holds(other, box, tree_.dimension());
+    };
+    if (last_hider_ != nullptr && holds_box(last_hider_)) return true;
+    return tree_.search(holds_box, [&](BoxId id) {
+      last_hider_ = tree_.boxes()[id];
+      return true;
+    });
+  }
+
+  // None of the boxes may be hidden.
   void trim(const BoxList& flats, std::span<const BoxId> coplanar, BoxList& result) {
     const std::size_t dimension = flats.dimension();
     const BoxId name = coplanar[0];
     Hyperplane plane(flats[name], dimension);
     if (plane.dimension() == 0) {
-      if (!tree_.meets(flats[name])) result.add(flats[name]);
+      result.add(flats[name]);
       return;
     }
     BoxList boxes(plane.dimension());
@@ -82,12 +94,17 @@ class Trimmer {
  private:
   BoxTree tree_;
   std::vector<BoxId> last_plane_;
+  const Interval* last_hider_ = nullptr;
 };
 
-// The boxes of both lists that meet a flat. Most often the flats are few.
+// At least those boxes of both lists that meet a flat. Most often the flats are few.
 BoxList cutters_of(const BoxList& flats, const BoxList& first, const BoxList& second) {
   BoxList cutters(flats.dimension());
-  if (first.empty() && second.empty()) return cutters;
+  if (first.size() + second.size() <= flats.size()) {
+    cutters.append(first);
+    cutters.append(second);
+    return cutters;
+  }
   const BoxTree tree(flats);
   for (const BoxList* list : {&first, &second}) {
     for (BoxId i = 0; i < list->size(); ++i) {
@@ -103,10 +120,13 @@ void add_rank(BoxList& result, const BoxList& flats, const BoxList& removed) {
   const auto precedes = [&](BoxId i, BoxId j) {
     return plane_precedes(flats[i], flats[j], flats.dimension());
   };
-  std::vector<BoxId> order(flats.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, precedes);
   Trimmer trimmer(cutters_of(flats, result, removed));
+  std::vector<BoxId> order;
+  for (BoxId i = 0; i < flats.size(); ++i) {
+    poll_abort();
+    if (!trimmer.hides(flats[i])) order.push_back(i);
+  }
+  std::ranges::stable_sort(order, precedes);
   for (auto first = order.begin(); first != order.end();) {
     poll_abort();
     const auto last =

@@ -1,5 +1,8 @@
 #include "stdlib/algebra/full_boxes.hpp"
 
+#include <array>
+#include <numeric>
+
 #include "stdlib/algebra/merge.hpp"
 
 namespace pav::algebra {
@@ -35,12 +38,43 @@ void recut(BoxList& boxes) {
   }
 }
 
+// At most `most` boxes that lie together, from around the middle of the list's first or second
+// half.
+BoxList neighbourhood(const BoxList& boxes, std::size_t most, bool second) {
+  const std::size_t half = boxes.size() / 2;
+  std::vector<BoxId> ids(std::min(half, 8 * most));
+  std::iota(ids.begin(), ids.end(), (second ? half : 0) + (half - ids.size()) / 2);
+  std::span<BoxId> part = ids;
+  for (std::size_t turn = 0; part.size() > most; ++turn) {
+    const std::size_t middle = part.size() / 2;
+    const std::size_t axis = turn % boxes.dimension();
+    std::ranges::nth_element(part, part.begin() + middle, {},
+                             [&](BoxId id) { return boxes[id][axis].lo; });
+    part = (turn % 2 == 0) == second ? part.first(middle) : part.subspan(middle);
+  }
+  BoxList result(boxes.dimension());
+  for (const BoxId id : part) result.add(boxes[id]);
+  return result;
+}
+
+// Beyond the plane, seams multiply with each operation. Two samples show whether there are many.
+bool has_many_seams(const BoxList& boxes) {
+  if (boxes.dimension() <= 2) return false;
+  const std::size_t most = std::clamp<std::size_t>(boxes.size() / 16, 256, 2048);
+  return std::ranges::any_of(std::array{false, true}, [&](bool second) {
+    BoxList sample = neighbourhood(boxes, most, second);
+    const std::size_t before = sample.size();
+    recut(sample);
+    return sample.size() < before - before / 4;
+  });
+}
+
 BoxList compact_result(const Job& job) {
   constexpr std::size_t kAlwaysCheap = 512;
   BoxList result(job.a.dimension());
   merged_overlay(job, result);
   const std::size_t cheap = std::max(kAlwaysCheap, (std::size_t{job.a.size()} + job.b.size()) / 16);
-  if (result.size() <= cheap) recut(result);
+  if (result.size() <= cheap || has_many_seams(result)) recut(result);
   return result;
 }
 

@@ -17,33 +17,32 @@ inline std::uint64_t hash_coordinate(double x, std::size_t axis) {
 
 // Disjoint boxes have different lower corners, and a box can absorb along an axis only the one
 // whose lower corner is at the end of its own edge. So the candidates form chains, found once.
+// `kDimension` is 0 when it is known only at run time.
+template <std::size_t kDimension>
 class Merger {
  public:
   explicit Merger(BoxList& boxes)
-      : boxes_(boxes),
-        dimension_(boxes.dimension()),
-        links_(boxes.size() * dimension_),
-        absorbed_(boxes.size()) {}
+      : boxes_(boxes), links_(boxes.size() * dimension()), absorbed_(boxes.size()) {}
 
   void run() {
     link_corners();
     // One axis at a time first, which turns a grid into rows and the rows into one box.
-    for (std::size_t axis = 0; axis < dimension_; ++axis) {
+    for (std::size_t axis = 0; axis < dimension(); ++axis) {
       poll_abort();
       for (BoxId id = 0; id < boxes_.size(); ++id) {
-        if (extend(id, axis)) grown_.push_back(id);
+        if (link(id, axis).next != kNoBox && extend(id, axis)) grown_.push_back(id);
       }
     }
     while (!grown_.empty()) {
       const BoxId id = grown_.back();
       grown_.pop_back();
-      for (std::size_t axis = 0; axis < dimension_; ++axis) {
+      for (std::size_t axis = 0; axis < dimension(); ++axis) {
         if (extend(id, axis)) grown_.push_back(id);
         const BoxId previous = link(id, axis).previous;
         if (previous != kNoBox && extend(previous, axis)) grown_.push_back(previous);
       }
     }
-    boxes_.keep_if([&](BoxId id) { return !absorbed_[id]; });
+    boxes_.keep_if([&](BoxId id) { return absorbed_[id] == 0; });
   }
 
  private:
@@ -52,11 +51,12 @@ class Merger {
     BoxId next = kNoBox;
   };
 
-  Link& link(BoxId id, std::size_t axis) { return links_[id * dimension_ + axis]; }
+  std::size_t dimension() const { return kDimension == 0 ? boxes_.dimension() : kDimension; }
+  Link& link(BoxId id, std::size_t axis) { return links_[id * dimension() + axis]; }
 
   std::uint64_t hash_corner(const Interval* box) const {
     std::uint64_t hash = 0;
-    for (std::size_t k = 0; k < dimension_; ++k) hash += hash_coordinate(box[k].lo, k);
+    for (std::size_t k = 0; k < dimension(); ++k) hash += hash_coordinate(box[k].lo, k);
     return hash;
   }
 
@@ -71,7 +71,7 @@ class Merger {
     const auto mark = [&](std::uint64_t hash) { return static_cast<BoxId>(hash) & ~id_mask; };
     // Hashing a batch before searching lets the reads of the table overlap.
     constexpr BoxId kBatch = 32;
-    std::vector<std::uint64_t> hashes(kBatch * dimension_);
+    std::vector<std::uint64_t> hashes(kBatch * dimension());
     for (BoxId first = 0; first < boxes_.size(); first += kBatch) {
       const BoxId count = std::min(kBatch, boxes_.size() - first);
       for (BoxId i = 0; i < count; ++i) {
@@ -99,21 +99,21 @@ class Merger {
       for (BoxId i = 0; i < count; ++i) {
         const Interval* box = boxes_[first + i];
         const std::uint64_t corner = hash_corner(box);
-        for (std::size_t k = 0; k < dimension_; ++k) {
-          std::uint64_t& hash = hashes[i * dimension_ + k];
+        for (std::size_t k = 0; k < dimension(); ++k) {
+          std::uint64_t& hash = hashes[i * dimension() + k];
           hash = corner - hash_coordinate(box[k].lo, k) + hash_coordinate(box[k].hi, k);
           __builtin_prefetch(&table[home(hash)]);
         }
       }
       for (BoxId i = 0; i < count; ++i) {
-        for (std::size_t k = 0; k < dimension_; ++k)
-          find_next(first + i, k, hashes[i * dimension_ + k]);
+        for (std::size_t k = 0; k < dimension(); ++k)
+          find_next(first + i, k, hashes[i * dimension() + k]);
       }
     }
   }
 
   bool follows(const Interval* next, const Interval* box, std::size_t axis) const {
-    for (std::size_t k = 0; k < dimension_; ++k) {
+    for (std::size_t k = 0; k < dimension(); ++k) {
       if (next[k].lo != (k == axis ? box[k].hi : box[k].lo)) return false;
     }
     return true;
@@ -125,7 +125,7 @@ class Merger {
     for (bool grew = false;; grew = true) {
       const BoxId next = link(id, axis).next;
       if (next == kNoBox) return grew;
-      for (std::size_t k = 0; k < dimension_; ++k) {
+      for (std::size_t k = 0; k < dimension(); ++k) {
         if (k != axis && boxes_[next][k].hi != box[k].hi) return grew;
       }
       box[axis].hi = boxes_[next][axis].hi;
@@ -137,8 +137,8 @@ class Merger {
   }
 
   void remove(BoxId id) {
-    absorbed_[id] = true;
-    for (std::size_t axis = 0; axis < dimension_; ++axis) {
+    absorbed_[id] = 1;
+    for (std::size_t axis = 0; axis < dimension(); ++axis) {
       const Link old = std::exchange(link(id, axis), {});
       if (old.previous != kNoBox) link(old.previous, axis).next = kNoBox;
       if (old.next != kNoBox) link(old.next, axis).previous = kNoBox;
@@ -146,9 +146,8 @@ class Merger {
   }
 
   BoxList& boxes_;
-  std::size_t dimension_;
   std::vector<Link> links_;
-  std::vector<bool> absorbed_;
+  std::vector<std::uint8_t> absorbed_;
   std::vector<BoxId> grown_;
 };
 
@@ -158,7 +157,11 @@ void merge_neighbours(BoxList& boxes) {
   if (boxes.size() < 2) return;
   // The links and the table take about as much room as the boxes.
   require_boxes(boxes.size(), boxes.dimension());
-  Merger(boxes).run();
+  switch (boxes.dimension()) {
+    case 2: return Merger<2>(boxes).run();
+    case 3: return Merger<3>(boxes).run();
+    default: return Merger<0>(boxes).run();
+  }
 }
 
 }  // namespace pav::algebra

@@ -82,5 +82,20 @@ TEST_CASE("an operation repeated in a loop does not multiply boxes") {
   }
 }
 
+TEST_CASE("a set that is cut by many pavings and joined again keeps few boxes") {
+  for (std::size_t dimension = 2; dimension <= 4; ++dimension) {
+    const Paved ball = paved_ball(dimension, 0, 1500);
+    const Subpaving start = ball.inside | ball.boundary;
+    Subpaving set = start;
+    for (int round = 1; round <= 8; ++round) {
+      const Paved cutter = paved_ball(dimension, 0.17 * round, 1500);
+      const Subpaving b = cutter.inside | cutter.boundary;
+      set = normalize(difference(set, b) | intersection(set, b));
+      CHECK(set.size() < 2 * start.size());
+    }
+    CHECK(same_set(set, start));
+  }
+}
+
 }  // namespace
 }  // namespace pav::testing
