@@ -43,9 +43,14 @@ class Joiner {
     return root != kNoBox && root == root_of(b);
   }
 
+  // A child that was in parts may since have been joined through its siblings.
   void finished(const Node& node) {
     poll_abort();
     const Run children = tree_.children(node);
+    for (std::size_t lane = 0; node.height > 1 && lane < children.count; ++lane) {
+      const Node child = RunTree::child(node, children, lane);
+      if (root_of(child) == kNoBox) finished(child);
+    }
     const BoxId root = root_of(RunTree::child(node, children, 0));
     for (std::size_t lane = 1; lane < children.count; ++lane) {
       if (root_of(RunTree::child(node, children, lane)) != root) return;

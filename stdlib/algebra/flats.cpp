@@ -1,6 +1,8 @@
 #include "stdlib/algebra/flats.hpp"
 
+#include <functional>
 #include <map>
+#include <tuple>
 
 #include "stdlib/algebra/box_tree.hpp"
 #include "stdlib/algebra/full_boxes.hpp"
@@ -115,22 +117,44 @@ BoxList cutters_of(const BoxList& flats, const BoxList& first, const BoxList& se
   return cutters;
 }
 
-// Boxes of one rank in different planes take nothing from each other.
-void add_rank(BoxList& result, const BoxList& flats, const BoxList& removed) {
+// The boxes that no single cutter hides, by plane. The first flat side tells most planes apart,
+// and sorting copies of it spares reading the boxes.
+std::vector<BoxId> order_by_plane(const BoxList& flats, Trimmer& trimmer) {
+  std::vector<std::tuple<double, BoxId, BoxId>> keys;
+  for (BoxId i = 0; i < flats.size(); ++i) {
+    poll_abort();
+    if (trimmer.hides(flats[i])) continue;
+    const Interval* side = std::find_if(flats[i], flats[i + 1], std::mem_fn(&Interval::is_point));
+    keys.emplace_back(side->lo, side - flats[i], i);
+  }
+  std::ranges::sort(keys);
   const auto precedes = [&](BoxId i, BoxId j) {
     return plane_precedes(flats[i], flats[j], flats.dimension());
   };
-  Trimmer trimmer(cutters_of(flats, result, removed));
   std::vector<BoxId> order;
-  for (BoxId i = 0; i < flats.size(); ++i) {
-    poll_abort();
-    if (!trimmer.hides(flats[i])) order.push_back(i);
+  order.reserve(keys.size());
+  for (auto key = keys.begin(); key != keys.end();) {
+    const auto [at, axis, first] = *key;
+    const auto start = std::ssize(order);
+    for (; key != keys.end() && std::get<0>(*key) == at && std::get<1>(*key) == axis; ++key) {
+      order.push_back(std::get<2>(*key));
+    }
+    const std::span<BoxId> tied(order.begin() + start, order.end());
+    if (!std::ranges::is_sorted(tied, precedes)) std::ranges::stable_sort(tied, precedes);
   }
-  std::ranges::stable_sort(order, precedes);
+  return order;
+}
+
+// Boxes of one rank in different planes take nothing from each other.
+void add_rank(BoxList& result, const BoxList& flats, const BoxList& removed) {
+  Trimmer trimmer(cutters_of(flats, result, removed));
+  const std::vector<BoxId> order = order_by_plane(flats, trimmer);
   for (auto first = order.begin(); first != order.end();) {
     poll_abort();
-    const auto last =
-        std::find_if(first, order.end(), [&](BoxId i) { return precedes(*first, i); });
+    const auto last = std::find_if(first, order.end(), [&](BoxId i) {
+      return plane_precedes(flats[*first], flats[i], flats.dimension()) ||
+             plane_precedes(flats[i], flats[*first], flats.dimension());
+    });
     trimmer.trim(flats, {first, last}, result);
     first = last;
   }

@@ -7,6 +7,7 @@
 #include "stdlib/algebra/few_boxes.hpp"
 #include "stdlib/algebra/pieces.hpp"
 #include "stdlib/base/error.hpp"
+#include "stdlib/base/memory.hpp"
 #include "stdlib/base/stop.hpp"
 
 namespace pav::algebra {
@@ -21,6 +22,13 @@ void require_depth(std::size_t depth, std::size_t dimension) {
   require_boxes(kCellsForEachLevel * kDepthBetweenChecks, dimension);
 }
 
+// Room that is not used costs nothing, while growing a small block copies it to fresh pages.
+std::size_t first_room(const Job& job) {
+  const std::size_t bytes = std::min(std::size_t{4} << 20, memory_limit() / 64);
+  return std::min(8 * (std::size_t{job.a.size()} + job.b.size()),
+                  bytes / (std::max<std::size_t>(1, job.a.dimension()) * sizeof(Interval)));
+}
+
 // `kDimension` is 0 when it is known only at run time.
 template <std::size_t kDimension>
 class Overlay {
@@ -33,6 +41,7 @@ class Overlay {
     if constexpr (kDimension == 0) task.cell.resize(dimension());
     std::ranges::fill(task.cell, Interval::entire());
     make_room(2 * (std::size_t{job_.a.size()} + job_.b.size()));
+    if (job_.take == nullptr) pieces_.boxes().reserve(first_room(job_));
     task.a = list_full_boxes(job_.a, 0);
     task.b = list_full_boxes(job_.b, task.a.count);
     solve(task, task.a.count + task.b.count);
@@ -263,19 +272,23 @@ class Overlay {
       note_across(cut, *job_.in_b, of_b(below.b), *job_.in_a, of_a(above.a));
     }
     const BoxId first = pieces_.size();
+    const std::size_t strays = pieces_.strays();
     const bool below_full = solve(below, below.b.first + below.b.count);
     const BoxId middle = pieces_.size();
     const bool above_full = solve(above, top);
-    if (job_.take == nullptr && first < middle && middle < pieces_.size()) {
+    const bool parts_kin = of_first.cross && (of_second.cross || !intersects());
+    if (job_.take == nullptr && first < middle && middle < pieces_.size() &&
+        (parts_kin || pieces_.strays() > strays)) {
       pieces_.mend(cut, first, middle);
     }
     return below_full && above_full;
   }
 
-  // Whether any box ends, or starts, on a cut.
+  // Whether any box ends or starts on a cut, or crosses it.
   struct Faces {
     bool end = false;
     bool start = false;
+    bool cross = false;
   };
 
   // Copies to `top` the boxes that reach below the cut, and keeps those that reach above it.
@@ -296,9 +309,10 @@ class Overlay {
       lower_count += side.lo < cut.at ? 1 : 0;
       upper_count += side.hi > cut.at ? 1 : 0;
     }
+    const bool cross = lower_count + upper_count > above.count;
     above.count = upper_count;
     below = {top, lower_count};
-    return {ends > upper_count, starts > lower_count};
+    return {ends > upper_count, starts > lower_count, cross};
   }
 
   const Job job_;

@@ -25,8 +25,12 @@ class Pieces {
   BoxList& boxes() { return boxes_; }
   BoxId size() const { return boxes_.size(); }
 
+  // How many pieces with no origin have ever been added.
+  std::size_t strays() const { return strays_; }
+
   Interval* add(Origin origin) {
     origins_.push_back(origin);
+    strays_ += origin.is_known() ? 0 : 1;
     return boxes_.add();
   }
   void truncate(BoxId count) {
@@ -50,6 +54,7 @@ class Pieces {
 
   BoxList boxes_;
   std::vector<Origin> origins_;
+  std::size_t strays_ = 0;
   std::vector<Face> below_;
   std::vector<Face> above_;
   std::vector<BoxId> absorbed_;
