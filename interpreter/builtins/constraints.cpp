@@ -9,6 +9,7 @@ namespace {
 Value quantify(Quantifier quantifier, Arguments arguments) {
   std::vector<Binder> binders = as_binders(arguments[0]);
   std::vector<Variable> variables;
+  variables.reserve(binders.size());
   for (const Binder& binder : binders) variables.push_back(binder.variable);
   Axes::of(variables);  // refuses a repeat
   const Constraint body = as_constraint(arguments[1]);
