@@ -68,7 +68,8 @@ class TaskScope {
 // of `work` starts after this call does, and ends before it returns.
 void run_together(std::size_t copies, const std::function<void()>& work) {
   char started = 0, ended = 0;
-  const auto ordered_work = [&] {
+  // It must read its captures, which TBB has carried over, before it can acquire anything.
+  const auto ordered_work = [&]() __attribute__((no_sanitize("thread"))) {
     sanitizer::acquire(&started);
     work();
     sanitizer::release(&ended);
