@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "stdlib/interval/upward.hpp"
 #include "stdlib/manifold/tangent_basis.hpp"
 
 namespace pav {
@@ -38,7 +39,7 @@ bool sweep_across(std::span<Interval> coordinates, const IntervalMatrix& slopes,
   for (std::size_t i = 0; i < values.size(); ++i) {
     Interval rest = values[i];
     for (std::size_t j = 0; j < coordinates.size(); ++j)
-      rest = j == i ? rest : rest + slopes(i, j) * coordinates[j];
+      rest = j == i ? rest : upward::add_product(rest, slopes(i, j), coordinates[j]);
     const Interval image = slopes(i, i).contains(0) ? Interval::entire() : -rest / slopes(i, i);
     is_interior = is_interior && coordinates[i].lo < image.lo && image.hi < coordinates[i].hi;
     coordinates[i] = intersect(coordinates[i], image);
@@ -59,8 +60,9 @@ std::optional<IntervalVector> inversion_errors(const TangentBasis& fit,
   double norm = 0, size = 0;
   for (std::size_t i = 0; i < sums.size(); ++i) {
     for (std::size_t j = 0; j < sums.size(); ++j) {
-      sums[i] =
-          sums[i] + Interval::point((product(i, j) - Interval::point(i == j ? 1 : 0)).magnitude());
+      sums[i] = upward::add(
+          sums[i],
+          Interval::point(upward::sub(product(i, j), Interval::point(i == j ? 1 : 0)).magnitude()));
     }
     if (!(sums[i].hi < 0.5) || !approximate[i].is_bounded()) return std::nullopt;
     norm = std::max(norm, sums[i].hi);
@@ -112,7 +114,7 @@ Reshaped reshape(Parallelepiped piece, const Linearisation& equations) {
   for (int pass = 0; pass < 2; ++pass) {
     sweep_across(coordinates, slopes, equations.values);
     if (has_empty(coordinates) ||
-        !narrow_by_rows(change, old, shift, std::span(coordinates).first(m)))
+        !narrow_by_rows(change, old, shift, std::span<Interval>(coordinates).first(m)))
       return Reshaped::Empty;
     std::ranges::transform(coordinates, affine(change, old, shift), coordinates.begin(), intersect);
   }
@@ -169,6 +171,15 @@ bool narrow_across(Parallelepiped piece, const Linearisation& equations) {
   piece.crossed() = Interval::point(is_interior ? 1 : 0);
   update_hull(piece);
   return true;
+}
+
+void narrow_across_by(Parallelepiped piece, const IntervalMatrix& slopes,
+                      std::span<const Interval> values) {
+  IntervalVector coordinates(piece.coordinates().begin(), piece.coordinates().end());
+  sweep_across(coordinates, slopes * basis_of(piece), values);
+  if (has_empty(coordinates)) return;
+  std::ranges::copy(coordinates, piece.coordinates().begin());
+  update_hull(piece);
 }
 
 // Each half is crossed if the whole was, since the proof is for every point along the manifold.

@@ -1,7 +1,7 @@
 // What is done to one parallelepiped, given enclosures of the equations and their Jacobian.
 //
 // A piece answers for the solutions that lie both in it and in its `bounds`, and no step loses one.
-// Functions that return false have found that there is none.
+// Functions that return false have found that there is none. All need a `RoundUpward` scope.
 #pragma once
 
 #include "stdlib/manifold/matrix.hpp"
@@ -37,6 +37,11 @@ void inflate_across(Parallelepiped piece, double share);
 // The parametric Hansen-Sengupta operator, for the slopes over the hull and the values at the
 // centre. It sets `crossed`.
 bool narrow_across(Parallelepiped piece, const Linearisation& equations);
+
+// For a piece that is known to hold solutions, at each of which values + slopes (x - centre) holds
+// 0.
+void narrow_across_by(Parallelepiped piece, const IntervalMatrix& slopes,
+                      std::span<const Interval> values);
 
 // Makes the piece its lower or upper half along the manifold. False if it cannot be cut.
 bool take_half(Parallelepiped piece, bool is_upper);

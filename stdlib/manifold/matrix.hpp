@@ -1,14 +1,20 @@
-// Small interval matrices. All products are enclosures.
+// Small interval matrices. All products are enclosures, and need a `RoundUpward` scope.
 #pragma once
 
+#include <boost/container/small_vector.hpp>
 #include <span>
-#include <vector>
 
 #include "stdlib/interval/interval.hpp"
 
 namespace pav {
 
-using IntervalVector = std::vector<Interval>;
+// Long enough for a matrix in three dimensions, so that a curve in space allocates nothing.
+class IntervalVector : public boost::container::small_vector<Interval, 9> {
+ public:
+  using small_vector::small_vector;
+  operator std::span<Interval>() { return {data(), size()}; }
+  operator std::span<const Interval>() const { return {data(), size()}; }
+};
 
 class IntervalMatrix {
  public:
@@ -26,13 +32,13 @@ class IntervalMatrix {
     return elements_[row * columns_ + column];
   }
   std::span<const Interval> row(std::size_t index) const {
-    return std::span(elements_).subspan(index * columns_, columns_);
+    return elements().subspan(index * columns_, columns_);
   }
   std::span<const Interval> elements() const { return elements_; }
 
  private:
   std::size_t columns_;
-  std::vector<Interval> elements_;
+  IntervalVector elements_;
 };
 
 IntervalMatrix operator*(const IntervalMatrix& a, const IntervalMatrix& b);

@@ -8,7 +8,7 @@
 #include "stdlib/contractor/equations.hpp"
 #include "stdlib/contractor/forward_backward.hpp"
 #include "stdlib/formula/jacobian.hpp"
-#include "stdlib/manifold/geometry.hpp"
+#include "stdlib/manifold/curvature.hpp"
 #include "stdlib/operators/bisection.hpp"
 
 namespace pav {
@@ -206,7 +206,8 @@ class Reshaping final : public EquationOperator {
 
 class Crossing final : public EquationOperator {
  public:
-  explicit Crossing(const Constraint& constraint) : EquationOperator(constraint) {
+  explicit Crossing(const Constraint& constraint)
+      : EquationOperator(constraint), curvature_(system_.equations) {
     const Constraint rest = Constraint::all(system_.rest);
     rest_fails_ = outer_contractor(rest);
     rest_holds_ = inner_contractor(rest);
@@ -251,17 +252,20 @@ class Crossing final : public EquationOperator {
     });
     const Block centres =
         trials.boxes(scratch, lanes, [](Parallelepiped piece) { return piece.centre(); });
+    const Evaluation second_derivatives = curvature_.enclose(scratch, around);
     LaneMask crossed;
     linearise(around, centres, lanes, [&](std::size_t lane, const Linearisation& equations) {
       if (!narrow_across(trials[lane], equations)) return active.remove(lane);
       if (trials[lane].crossed().lo != 1) return;
       crossed.add(lane);
+      curvature_.narrow(trials[lane], equations, second_derivatives, lane, *block.axes);
       std::ranges::copy(trials[lane].coordinates(), pieces[lane].coordinates().begin());
       std::ranges::copy(trials[lane].hull(), pieces[lane].hull().begin());
     });
     return crossed;
   }
 
+  Curvature curvature_;
   ContractorPtr rest_fails_;
   ContractorPtr rest_holds_;
 };

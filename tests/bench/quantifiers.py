@@ -12,7 +12,7 @@ from pathlib import Path
 from measure import HERE, Run, measure, run_script
 
 SCRIPT = "quantifiers/for_all.pav"
-PROBLEMS = {"parabola": (0.1, 3), "circle": (0.1, 2), "robot": (0.05, 2)}  # eps, dimension
+PROBLEMS = {"parabola": (0.05, 3), "circle": (0.05, 2), "robot": (0.025, 2)}  # eps, dimension
 
 
 def most_efficient(run_with: Callable[[float], Run], eps: float, dimension: int) -> Run:

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "stdlib/interval/upward.hpp"
 #include "tests/unit/exact.hpp"
 #include "tests/unit/interval/one_lane.hpp"
 #include "tests/unit/support.hpp"
@@ -58,6 +59,17 @@ TEST_CASE("every kernel keeps the exact value and its arguments, on awkward inte
       for (long trial = 0; trial < trials(800); ++trial) check_operation(Op(i), random);
     }
   });
+}
+
+TEST_CASE("inline sums and products equal the scalar ones") {
+  Random random(3);
+  for (long trial = 0; trial < trials(20000); ++trial) {
+    const std::array operands{random.awkward_interval(), random.awkward_interval()};
+    const RoundUpward scope;
+    const Interval a{pinned(operands[0].lo), pinned(operands[0].hi)};
+    const Interval b{pinned(operands[1].lo), pinned(operands[1].hi)};
+    CHECK((upward::add(a, b) == a + b && upward::sub(a, b) == a - b && upward::mul(a, b) == a * b));
+  }
 }
 
 TEST_CASE("a range tells its own ends from the doubles next to them") {
