@@ -73,6 +73,29 @@ std::optional<IntervalVector> inversion_errors(const TangentBasis& fit,
   return sums;
 }
 
+// Each change of basis turns some thickness into length, so cuts gain little on a thick piece.
+bool is_thicker(double share, const IntervalMatrix& basis, std::span<const Interval> across,
+                std::span<const Interval> region) {
+  double thickness = 0, size = 0;
+  for (std::size_t i = 0; i < region.size(); ++i) {
+    double extent = 0;
+    for (std::size_t j = 0; j < across.size(); ++j)
+      extent += basis(i, j).magnitude() * across[j].width();
+    thickness = std::max(thickness, extent);
+    size = std::max(size, region[i].width());
+  }
+  return thickness > share * size;
+}
+
+// A cut takes at least 1/2d from the sum of d sides, so pieces shrink if a new basis adds only
+// 1/4d.
+bool undoes_cut(std::span<const Interval> old_along, std::span<const Interval> new_along) {
+  double before = 0, after = 0;
+  for (const Interval side : old_along) before += side.width();
+  for (const Interval side : new_along) after += side.width();
+  return after > before * (1 + 0.25 / static_cast<double>(old_along.size()));
+}
+
 }  // namespace
 
 void make_from_box(Parallelepiped piece, std::span<const Interval> box) {
@@ -95,7 +118,9 @@ IntervalVector region_of(Parallelepiped piece) {
 // The new coordinates are u = M v + s in terms of the old ones, v. Once the equations have narrowed
 // u across the manifold, those rows narrow v, which stays within its old faces, and v gives the
 // rest of u. So the old faces are inherited without inverting the old basis.
-Reshaped reshape(Parallelepiped piece, const Linearisation& equations) {
+Reshaped reshape(Parallelepiped piece, const Linearisation& equations, bool is_box) {
+  // Pieces that go back to being boxes overlap and multiply, so a box must start thin.
+  constexpr double kThin = 0.125, kThick = 0.75;
   const std::optional<TangentBasis> fit = tangent_basis(equations.slopes_at_point);
   if (!fit) return Reshaped::No;
   const IntervalMatrix slopes = equations.slopes * fit->basis;
@@ -119,6 +144,14 @@ Reshaped reshape(Parallelepiped piece, const Linearisation& equations) {
     std::ranges::transform(coordinates, affine(change, old, shift), coordinates.begin(), intersect);
   }
   if (has_empty(coordinates)) return Reshaped::Empty;
+  const std::span<const Interval> before = piece.coordinates(), after = coordinates;
+  if (across_count(piece) == m && undoes_cut(before.subspan(m), after.subspan(m))) {
+    return is_thicker(kThick, basis_of(piece), before.first(m), piece.hull()) ? Reshaped::No
+                                                                              : Reshaped::Yes;
+  }
+  if (is_box && is_thicker(kThin, fit->basis, after.first(m), piece.hull())) return Reshaped::No;
+  if (across_count(piece) == m && is_thicker(kThick, fit->basis, after.first(m), piece.hull()))
+    return Reshaped::No;
   std::ranges::copy(coordinates, piece.coordinates().begin());
   std::ranges::copy(equations.point, piece.centre().begin());
   std::ranges::copy(fit->basis.elements(), &piece.basis(0, 0));

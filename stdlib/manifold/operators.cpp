@@ -195,7 +195,8 @@ class Reshaping final : public EquationOperator {
     LaneMask fitted;
     linearise(regions, centres, in_a_hurry() ? LaneMask{} : active,
               [&](std::size_t lane, const Linearisation& equations) {
-                const Reshaped outcome = reshape(pieces[lane], equations);
+                const Reshaped outcome =
+                    reshape(pieces[lane], equations, block.axes->shape() == Shape::Box);
                 if (outcome == Reshaped::Yes) fitted.add(lane);
                 if (outcome == Reshaped::Empty) active.remove(lane);
               });
