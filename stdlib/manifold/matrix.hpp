@@ -9,6 +9,7 @@
 namespace pav {
 
 // Long enough for a matrix in three dimensions, so that a curve in space allocates nothing.
+// NOLINTNEXTLINE(bugprone-exception-escape): moving a small_vector allocates nothing.
 class IntervalVector : public boost::container::small_vector<Interval, 9> {
  public:
   using small_vector::small_vector;
@@ -16,6 +17,7 @@ class IntervalVector : public boost::container::small_vector<Interval, 9> {
   operator std::span<const Interval>() const { return {data(), size()}; }
 };
 
+// NOLINTNEXTLINE(bugprone-exception-escape): moving a small_vector allocates nothing.
 class IntervalMatrix {
  public:
   IntervalMatrix(std::size_t rows, std::size_t columns)

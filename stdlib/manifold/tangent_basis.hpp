@@ -8,6 +8,7 @@ namespace pav {
 
 // A basis C for which J C is near (I | 0): its last columns are orthonormal and run along the
 // manifold. Both matrices hold single doubles, and `inverse` is only near the inverse.
+// NOLINTNEXTLINE(bugprone-exception-escape): moving a small_vector allocates nothing.
 struct TangentBasis {
   IntervalMatrix basis;
   IntervalMatrix inverse;

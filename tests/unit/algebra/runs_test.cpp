@@ -52,7 +52,7 @@ TEST_CASE("volume sees one overlap anywhere among disjoint boxes") {
     for (int trial = 0; trial < 30; ++trial) {
       const int columns = 1 + static_cast<int>(random() % 150);
       std::vector<Row> rows = cells(columns, 1 + static_cast<int>(random() % 150), 1);
-      const Interval area(static_cast<double>(rows.size()), static_cast<double>(rows.size()));
+      const Interval area = Interval::point(static_cast<double>(rows.size()));
       CHECK(volume(ragged(rows, random)) == area);
       Row extra = rows[random() % rows.size()];
       extra[0].lo += 0.75;
@@ -110,7 +110,7 @@ TEST_CASE("the storage of a released set goes back to the system") {
     const Row row{{0, 1}};
     while (builder.size() < (memory_limit() / 4) / sizeof(Interval)) builder.add(row);
     const std::size_t peak = memory_in_use();
-    CHECK(volume(std::move(builder).finish().part(5, 9)) == Interval(1, 1));
+    CHECK(volume(std::move(builder).finish().part(5, 9)) == Interval::point(1));
     CHECK(memory_in_use() + memory_limit() / 8 < peak);
   }
   CHECK(rows_of(kept) == cells(100, 100, 2));
