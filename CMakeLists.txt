@@ -14,6 +14,7 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 option(PAV_TESTS "Build the tests and benchmarks" ON)
 set(PAV_SANITIZE "" CACHE STRING "Sanitizers to build with: address,undefined or thread")
 option(PAV_FUZZ "Build the libFuzzer program; needs Clang" OFF)
+option(PAV_WERROR "Treat warnings as errors; a newer compiler may then refuse the code" OFF)
 
 if(PAV_SANITIZE)
   set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -fno-omit-frame-pointer")
@@ -34,9 +35,13 @@ endif()
 option(CMAKE_UNITY_BUILD "Compile each folder as one unit" ON)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
-# Every bound rests on the last two flags: the compiler must neither assume round-to-nearest nor
-# fuse a product into a sum.
-add_compile_options(-Wall -Wextra -Werror -frounding-math -ffp-contract=off)
+add_compile_options(-Wall -Wextra)
+if(PAV_WERROR)
+  add_compile_options(-Werror)
+endif()
+# Every bound rests on these: the compiler must neither assume round-to-nearest nor fuse a product
+# into a sum.
+add_compile_options(-frounding-math -ffp-contract=off)
 include_directories(${PROJECT_SOURCE_DIR})
 
 find_package(Boost 1.74 REQUIRED)
