@@ -4,6 +4,7 @@
 #include "interpreter/cli/watchdog.hpp"
 #include "interpreter/runtime/deferred_maps.hpp"
 #include "interpreter/runtime/parallel.hpp"
+#include "interpreter/syntax/warnings.hpp"
 
 namespace pav {
 
@@ -48,6 +49,9 @@ Session& start_session(const Options& options) {
   settings.note = [is_quiet = options.is_quiet](std::string_view message) {
     if (!is_quiet) report_note(message);
   };
+  set_warning_sink([](const ScriptError& warning) {
+    write_errors(render(warning, has_colour(Stream::Errors), Severity::Warning));
+  });
   static auto* const session = new Session(std::move(settings));
   return *session;
 }

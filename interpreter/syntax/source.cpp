@@ -91,11 +91,13 @@ LineColumn locate(Span span) {
           count_characters(before.substr(line_start(before, before.size()))) + 1};
 }
 
-std::string render(const ScriptError& error, bool colour) {
+std::string render(const ScriptError& error, bool colour, Severity severity) {
   const auto styled = [colour](const std::string& style, const std::string& text) {
     return colour ? "\x1b[" + style + "m" + text + "\x1b[0m" : text;
   };
-  std::string result = styled("1;31", "error:") + " " + error.what() + "\n";
+  const std::string label =
+      severity == Severity::Error ? styled("1;31", "error:") : styled("1;35", "warning:");
+  std::string result = label + " " + error.what() + "\n";
   if (error.span.source != nullptr) {
     const auto [line, column] = locate(error.span);
     const std::string place =

@@ -39,7 +39,10 @@ class ScriptError : public std::runtime_error {
   std::vector<std::string> notes;
 };
 
+enum class Severity { Error, Warning };
+
 // "FILE:LINE:COLUMN: error: message", the line, a caret under the span, and then the notes.
-std::string render(const ScriptError& error, bool colour = false);
+std::string render(const ScriptError& error, bool colour = false,
+                   Severity severity = Severity::Error);
 
 }  // namespace pav

@@ -5,6 +5,7 @@ A test script says what should happen in comments:
 
     // expect: TEXT   the next line of standard output; there must be no other lines
     // error: TEXT    status 1, and an error that points at this line and contains TEXT
+    // warning: TEXT  a warning that points at this line and contains TEXT; there must be no others
     // args: OPTIONS  options for pav
     // status: N      an exit status other than 0
 
@@ -31,7 +32,7 @@ from pathlib import Path
 
 TIMEOUT_SECONDS = 120
 WORKERS = 2
-DIRECTIVE = re.compile(r"// (expect|error|args|status):(?: (.*))?$")
+DIRECTIVE = re.compile(r"// (expect|error|warning|args|status):(?: (.*))?$")
 FENCED_BLOCK = re.compile(r"^([ \t]*)(`{3,})[ \t]*(\w*)[^\n]*\n(.*?)^\1\2[ \t]*$", re.M | re.S)
 
 
@@ -45,6 +46,7 @@ class Case:
     status: int = 0
     output: list[str] | None = None  # None accepts any
     error: tuple[int, str] | None = None  # the line, and part of the message
+    warnings: list[tuple[int, str]] = field(default_factory=list)  # likewise
 
 
 def read_directives(case: Case, text: str) -> Case:
@@ -56,6 +58,8 @@ def read_directives(case: Case, text: str) -> Case:
             case.output = [*(case.output or []), value]
         elif name == "error":
             case.status, case.error = 1, (number, value)
+        elif name == "warning":
+            case.warnings.append((number, value))
         elif name == "args":
             case.args += shlex.split(value)
         else:
@@ -95,13 +99,13 @@ def find_cases(place: Path, mode: str) -> Iterator[Case]:
             yield script_case(path, is_example=mode == "examples")
 
 
-def reports_error(stderr: str, script: Path, line: int, text: str) -> bool:
-    place = rf"^(?:.*/)?{re.escape(script.name)}:{line}:\d+: error:"
+def reports(kind: str, stderr: str, script: Path, line: int, text: str) -> bool:
+    place = rf"^(?:.*/)?{re.escape(script.name)}:{line}:\d+: {kind}:"
     if not (found := re.search(place, stderr, re.M)):
         return False
     # The quoted source line holds the directive itself, so it must not count as a match.
     message, *rest = stderr[found.end():].split("\n")
-    return any(text in part for part in [message, *rest[1:]] if "// error:" not in part)
+    return any(text in part for part in [message, *rest[1:]] if f"// {kind}:" not in part)
 
 
 def fault(pav: Path, case: Case) -> str | None:
@@ -118,8 +122,14 @@ def fault(pav: Path, case: Case) -> str | None:
             return f"no answer in {TIMEOUT_SECONDS} s"
     if done.returncode != case.status:
         return f"status {done.returncode}, not {case.status}\n{done.stderr}"
-    if case.error and not reports_error(done.stderr, case.script, *case.error):
+    if case.error and not reports("error", done.stderr, case.script, *case.error):
         return f"no error at line {case.error[0]} contains {case.error[1]!r}\n{done.stderr}"
+    for line, text in case.warnings:
+        if not reports("warning", done.stderr, case.script, line, text):
+            return f"no warning at line {line} contains {text!r}\n{done.stderr}"
+    own_warning = rf"^(?:.*/)?{re.escape(case.script.name)}:\d+:\d+: warning:"
+    if len(re.findall(own_warning, done.stderr, re.M)) != len(case.warnings):
+        return f"a warning that was not expected\n{done.stderr}"
     if case.output is None:
         return None
     difference = difflib.unified_diff(case.output, done.stdout.splitlines(),
