@@ -51,6 +51,7 @@ void add_set_algebra(Builtins& builtins);
 void add_contractors(Builtins& builtins, const RunSettings& settings);
 void add_manifolds(Builtins& builtins);
 void add_search_steps(Builtins& builtins);
+void add_stopping(Builtins& builtins);
 void add_proofs(Builtins& builtins, const RunSettings& settings);
 void add_messages(Builtins& builtins, const RunSettings& settings);
 void add_input_output(Builtins& builtins);

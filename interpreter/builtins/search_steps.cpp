@@ -1,6 +1,5 @@
 // What a search needs to choose its next boxes, and to cut them.
 #include "interpreter/builtins/builtin.hpp"
-#include "stdlib/base/stop.hpp"
 #include "stdlib/operators/bisection.hpp"
 #include "stdlib/operators/dual_bisection.hpp"
 #include "stdlib/operators/images.hpp"
@@ -33,7 +32,6 @@ void add_search_steps(Builtins& builtins) {
   builtins.function("sort", "VAR -> SUBP -> SUBP", 2, [](Arguments a) {
     return sorted(as_subpaving(std::move(a[1])), as_variable(a[0]));
   });
-  builtins.function("stopping", "ANY -> BOOL", 1, [](Arguments) { return stop_requested(); });
 
   builtins.function("split", "NUM -> BOX -> SUBP", 1, [](Arguments a) {
     return make_bisection(tuple_of({a[0]}), 0,

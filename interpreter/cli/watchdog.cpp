@@ -126,6 +126,7 @@ void Watchdog::check_time(double now) {
 void Watchdog::check_memory() {
   stop_if_memory_is_short();
   const std::size_t used = memory_in_use();
+  if (stop_requested() && used > abort_memory_ / 4 * 3) limit_spare_time(0);
   if (used > abort_memory_) abort(StopReason::MemoryLimit);
   // Unwinding can take memory too. The REPL is given up only just before the kernel would end it.
   if (used > abort_memory_ + memory_limit_ / (is_repl_ ? 3 : 32))

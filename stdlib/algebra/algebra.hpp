@@ -35,7 +35,7 @@ struct Partition {
 
 // The paving of `domain` for a set that contains `certain`, and is contained in its union with
 // `possible`. No point of an outside box is in either, faces included. Here alone, a box stands for
-// its integer points along an integer axis.
+// its integer points along an integer axis. After a stop, the boundary is as thin as time allows.
 Partition partition(const Subpaving& domain, const Subpaving& certain, const Subpaving& possible);
 
 bool is_subset(const Subpaving& a, const Subpaving& b);

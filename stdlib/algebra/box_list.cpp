@@ -6,6 +6,7 @@
 
 #include "stdlib/base/error.hpp"
 #include "stdlib/base/memory.hpp"
+#include "stdlib/base/stop.hpp"
 
 namespace pav::algebra {
 
@@ -15,6 +16,7 @@ BoxList::BoxList(const Subpaving& boxes, const Axes* axes) : dimension_(axes->di
   const std::vector<std::size_t> positions = axes->positions_in(*boxes.axes());
   reserve(boxes.size());
   for (const Slice& slice : boxes.slices()) {
+    poll_abort();
     for (std::size_t k = 0; k < dimension_; ++k) {
       const Column column = slice.boxes[positions[k]];
       for (std::size_t lane = 0; lane < slice.boxes.count; ++lane) {
@@ -52,6 +54,7 @@ Subpaving BoxList::to_subpaving(const Axes* axes) const {
   require_boxes(size_, dimension_);
   SubpavingBuilder builder(axes);
   for (std::size_t first = 0; first < size_; first += kBlockLanes) {
+    poll_abort();
     const Block room = builder.reserve(std::min(kBlockLanes, size_ - first));
     for (std::size_t k = 0; k < dimension_; ++k) {
       const Column column = room[k];

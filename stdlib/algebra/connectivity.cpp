@@ -203,12 +203,16 @@ std::vector<Subpaving> components(const Subpaving& a) {
   require_boxes(boxes.size(), boxes.dimension());
   require_memory(static_cast<double>(ends.size() * kBytesForEachPart), "the list of components");
   SubpavingBuilder builder(a.axes());
-  for (const BoxId id : order) builder.add({boxes[id], boxes.dimension()});
+  for (const BoxId id : order) {
+    poll_abort();
+    builder.add({boxes[id], boxes.dimension()});
+  }
   std::vector<Subpaving> parts(ends.size(), Subpaving(a.axes()));
   std::size_t part = 0;
   std::size_t placed = 0;
   for (const Slice& slice : std::move(builder).finish().take_slices()) {
     for (std::size_t lane = 0; lane < slice.boxes.count;) {
+      poll_abort();
       const std::size_t count = std::min(slice.boxes.count - lane, ends[part] - placed);
       parts[part].append(Slice{slice.chunk, slice.boxes.part(lane, count)});
       lane += count;

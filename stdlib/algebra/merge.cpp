@@ -34,6 +34,7 @@ class Merger {
       }
     }
     while (!grown_.empty()) {
+      poll_abort();
       const BoxId id = grown_.back();
       grown_.pop_back();
       for (std::size_t axis = 0; axis < dimension(); ++axis) {
@@ -73,6 +74,7 @@ class Merger {
     constexpr BoxId kBatch = 32;
     std::vector<std::uint64_t> hashes(kBatch * dimension());
     for (BoxId first = 0; first < boxes_.size(); first += kBatch) {
+      poll_abort();
       const BoxId count = std::min(kBatch, boxes_.size() - first);
       for (BoxId i = 0; i < count; ++i) {
         hashes[i] = hash_corner(boxes_[first + i]);
@@ -95,6 +97,7 @@ class Merger {
       }
     };
     for (BoxId first = 0; first < boxes_.size(); first += kBatch) {
+      poll_abort();
       const BoxId count = std::min(kBatch, boxes_.size() - first);
       for (BoxId i = 0; i < count; ++i) {
         const Interval* box = boxes_[first + i];

@@ -1,6 +1,8 @@
 // A difference is closed, so a set is widened before it is taken away: that keeps the faces of
 // what is left clear of it.
 #include "stdlib/algebra/algebra.hpp"
+#include "stdlib/algebra/box_list.hpp"
+#include "stdlib/base/stop.hpp"
 
 namespace pav {
 namespace {
@@ -10,6 +12,7 @@ Subpaving with_each_side(const Subpaving& boxes, Change change) {
   SubpavingBuilder builder(boxes.axes());
   std::vector<Interval> changed(boxes.axes()->dimension());
   boxes.for_each([&](std::span<const Interval> sides) {
+    poll_abort();
     std::ranges::transform(sides, boxes.axes()->variables(), changed.begin(), change);
     if (std::ranges::none_of(changed, &Interval::is_empty)) builder.add(changed);
   });
@@ -39,15 +42,76 @@ Subpaving cells_of(const Subpaving& boxes) {
   });
 }
 
-}  // namespace
-
-Partition partition(const Subpaving& domain, const Subpaving& certain, const Subpaving& possible) {
+Partition exact_partition(const Subpaving& domain, const Subpaving& certain,
+                          const Subpaving& possible) {
   const Subpaving inside = normalize(certain.axes()->has_integers() ? cells_of(certain) : certain);
   Subpaving reached = inside;
   reached.append(difference(possible, inside));
   const Subpaving covered = widened(rounded_inward(reached));
   return {rounded_inward(difference(domain, covered)), rounded_inward(inside),
           rounded_inward(difference(intersection(covered, domain), inside))};
+}
+
+constexpr std::size_t kBoxesInARun = 8;
+
+// The hull of each run of boxes. Neighbours in a list are mostly neighbours in space.
+Subpaving hulls_of_runs(const Subpaving& boxes) {
+  SubpavingBuilder builder(boxes.axes());
+  std::vector<Interval> run(boxes.axes()->dimension(), algebra::kNothing);
+  std::size_t seen = 0;
+  boxes.for_each([&](std::span<const Interval> sides) {
+    std::ranges::transform(run, sides, run.begin(), algebra::joined);
+    if (++seen % kBoxesInARun != 0 && seen != boxes.size()) return;
+    poll_abort();
+    builder.add(run);
+    std::ranges::fill(run, algebra::kNothing);
+  });
+  return std::move(builder).finish();
+}
+
+// Ever coarser covers of a list of boxes.
+class Covers {
+ public:
+  explicit Covers(const Subpaving& boxes) : levels_{boxes} {
+    while (levels_.back().size() > 1) levels_.push_back(hulls_of_runs(levels_.back()));
+  }
+
+  // At most `most` boxes that hold all those from position `first` on.
+  Subpaving from(std::size_t first, std::size_t most) const {
+    if (first >= levels_[0].size()) return Subpaving(levels_[0].axes());
+    auto level = levels_.begin();
+    for (; level->size() > most; ++level) first /= kBoxesInARun;
+    return level->part(first, SIZE_MAX);
+  }
+
+ private:
+  std::vector<Subpaving> levels_;
+};
+
+// Leaves in `best` one true partition after another. Each keeps more of the certain boxes, of which
+// a search finds the largest first, and covers the others more closely. The last is exact.
+void refine_partition(Partition& best, const Subpaving& domain, const Subpaving& certain,
+                      const Subpaving& possible) {
+  const Covers of_certain(certain), of_possible(possible);
+  for (std::size_t most = 1; 2 * most < std::max(certain.size(), possible.size()); most *= 4) {
+    Subpaving rest = of_certain.from(most, most);
+    rest.append(of_possible.from(0, most));
+    best = exact_partition(domain, certain.part(0, most), rest);
+  }
+  best = exact_partition(domain, certain, possible);
+}
+
+}  // namespace
+
+Partition partition(const Subpaving& domain, const Subpaving& certain, const Subpaving& possible) {
+  Partition best;
+  if (!stop_requested() &&
+      finishes_in_time([&] { best = exact_partition(domain, certain, possible); }))
+    return best;
+  const Subpaving nothing(algebra::box_axes(domain));
+  best = {nothing, nothing, domain};
+  finishes_in_time([&] { refine_partition(best, domain, certain, possible); });
+  return best;
 }
 
 }  // namespace pav

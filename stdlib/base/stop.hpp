@@ -1,7 +1,8 @@
-// Ending a run early. Everything here may be called from any thread or a signal handler.
+// Ending a run early. The requests may be made from any thread or a signal handler.
 #pragma once
 
 #include <atomic>
+#include <limits>
 
 namespace pav {
 
@@ -11,28 +12,76 @@ enum class StopReason { None, TimeLimit, MemoryLimit, Interrupt };
 struct Aborted {};
 
 namespace detail {
+struct GivenUp {};
+
 inline std::atomic<StopReason> stop_reason{StopReason::None};
-inline std::atomic<bool> abort_requested{false};
+// Until there is a request, a poll reads nothing else.
+inline std::atomic<bool> polls_matter{false};
+inline thread_local bool may_give_up = false;
+
+void poll();
+bool is_out_of_time();
 }  // namespace detail
 
-// From now on `P<eps>` treats every box as small. The first reason given is kept.
-inline void request_stop(StopReason reason) {
-  StopReason none = StopReason::None;
-  detail::stop_reason.compare_exchange_strong(none, reason);
-}
+// From now on `P<eps>` treats every box as small. The first reason given is kept. Each reason
+// leaves some spare time for winding down.
+void request_stop(StopReason reason);
 inline StopReason stop_reason() { return detail::stop_reason.load(std::memory_order_relaxed); }
 inline bool stop_requested() { return stop_reason() != StopReason::None; }
 
-inline void request_abort() { detail::abort_requested = true; }
+// The spare time ends within `seconds`. After `kNoRespite`, even the shortest job is in a hurry.
+inline constexpr double kNoRespite = -std::numeric_limits<double>::infinity();
+void limit_spare_time(double seconds);
 
-// Every loop that can run long calls this.
+void request_abort();
+void clear_stop_requests();
+
+// So that a test can stop a run at a chosen step: `observer` is called at each `poll_abort` and
+// `in_a_hurry`, until the requests are cleared.
+void observe_polls(void (*observer)());
+
+// Every loop that can run long calls this. It throws after an abort, and to end the work of
+// `finishes_in_time`.
 inline void poll_abort() {
-  if (detail::abort_requested.load(std::memory_order_relaxed)) throw Aborted{};
+  if (detail::polls_matter.load(std::memory_order_relaxed)) detail::poll();
 }
 
-inline void clear_stop_requests() {
-  detail::stop_reason = StopReason::None;
-  detail::abort_requested = false;
+// One job of this thread, which includes those inside it. After a stop, a job may go on for half
+// of the spare time that is left, so any number of them fit; but a long list of boxes must be got
+// through at once and without growing.
+class HurryIfStopped {
+ public:
+  explicit HurryIfStopped(bool is_long_list);
+  ~HurryIfStopped();
+  HurryIfStopped(const HurryIfStopped&) = delete;
+  HurryIfStopped& operator=(const HurryIfStopped&) = delete;
+
+ private:
+  bool was_long_list_;
+};
+
+// Whether the job's time is up. Contractors then remove nothing more, and proofs prove nothing.
+inline bool in_a_hurry() {
+  return detail::polls_matter.load(std::memory_order_relaxed) && detail::is_out_of_time();
+}
+
+// Runs `work` as a job, which is unwound from a `poll_abort` once its time is up. The caller must
+// then do without it, and use nothing that it has half written.
+template <class Work>
+bool finishes_in_time(Work&& work) {
+  struct Permit {
+    bool saved = detail::may_give_up;
+    ~Permit() { detail::may_give_up = saved; }
+  } const permit;
+  const HurryIfStopped job(false);
+  if (in_a_hurry()) return false;
+  detail::may_give_up = true;
+  try {
+    work();
+    return true;
+  } catch (const detail::GivenUp&) {
+    return false;
+  }
 }
 
 }  // namespace pav

@@ -104,11 +104,13 @@ class QIntersection final : public Compound {
     const std::span<Block> results = scratch.array<Block>(parts_.size());
     const std::span<LaneMask> kept = scratch.array<LaneMask>(parts_.size());
     for (std::size_t i = 0; i < parts_.size(); ++i) {
+      if (in_a_hurry()) return active;
       results[i] = copy_of(scratch, boxes);
       kept[i] = parts_[i]->contract(results[i], active);
     }
     std::vector<std::size_t> voters;
     for (const std::size_t lane : active) {
+      if (in_a_hurry()) break;
       voters.clear();
       for (std::size_t i = 0; i < parts_.size(); ++i) {
         if (kept[i].has(lane)) voters.push_back(i);

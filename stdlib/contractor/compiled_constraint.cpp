@@ -40,6 +40,7 @@ std::vector<std::pair<Formula, Test>> compile_atoms(Tape& tape, std::span<const 
   std::vector<std::pair<Formula, Test>> tests;
   std::map<Slot, std::size_t> mergeable;
   for (const Atom& atom : atoms) {
+    poll_abort();
     const Slot slot = tape.add(atom.formula);
     const Range range = in_merging_form(atom.range, is_conjunction);
     if (range.is_complement != is_conjunction) {
@@ -70,6 +71,7 @@ TestGroup CompiledConstraint::compile(const NormalForm& form) {
   TestGroup group{form.is_conjunction || form.size() == 1, {}, {}, {}, {}};
   std::vector<Slot> roots;
   for (auto& [formula, test] : compile_atoms(tape_, form.atoms, form.is_conjunction)) {
+    poll_abort();
     if (form.is_conjunction && !test.range.is_complement && is_void(test.range))
       return {false, {}, {}, {}, {}};
     if (sharpness_ == Sharpness::MeanValue && tape_.repeats_a_variable(test.cone)) {

@@ -17,23 +17,26 @@ constexpr std::size_t kFewestLanes = 16;
 class ConstructiveDisjunction final : public Contractor {
  public:
   ConstructiveDisjunction(ContractorPtr contractor, const Constraint& constraint)
-      : contractor_(std::move(contractor)), smear_(constraint) {
-    needs_ = {smear_.variables(), Cost::Heavy};
+      : contractor_(std::move(contractor)), smear_(smear_of(constraint)) {
+    const Smear* const smear = smear_.get();
+    needs_ = {smear != nullptr ? smear->variables() : variables_of(constraint), Cost::Heavy};
     needs_.include(contractor_->needs());
   }
 
   LaneMask contract(const Block& boxes, LaneMask active) const override {
+    const Smear* const smear = smear_.get();
+    if (smear == nullptr || in_a_hurry()) return active;
     Scratch scratch;
     const Block before = new_block(scratch, boxes.axes, boxes.count);
     // A running mean of the shares of its sides that a box loses at each turn.
     double gain = 2 * kLeastGain;
     const double memory = std::max(0.5, 1 - 4.0 / boxes.axes->dimension());
-    const std::span<std::size_t> order = by_falling_smear(scratch, boxes, active);
+    const std::span<std::size_t> order = by_falling_smear(scratch, *smear, boxes, active);
     for (std::size_t turn = 0; turn < kMostPasses * order.size(); ++turn) {
       if (gain < kLeastGain || active.none() || in_a_hurry()) break;
       copy_block(before, boxes);
       const LaneMask kept =
-          split_and_join(boxes, active, smear_.variables()[order[turn % order.size()]]);
+          split_and_join(boxes, active, smear->variables()[order[turn % order.size()]]);
       gain = memory * gain + (1 - memory) * mean_gain(boxes, before, active, kept);
       active = kept;
     }
@@ -41,13 +44,13 @@ class ConstructiveDisjunction final : public Contractor {
   }
 
  private:
-  std::span<std::size_t> by_falling_smear(Scratch& scratch, const Block& boxes,
-                                          LaneMask active) const {
-    const std::span<std::size_t> order = scratch.array<std::size_t>(smear_.variables().size());
+  static std::span<std::size_t> by_falling_smear(Scratch& scratch, const Smear& smear,
+                                                 const Block& boxes, LaneMask active) {
+    const std::span<std::size_t> order = scratch.array<std::size_t>(smear.variables().size());
     std::iota(order.begin(), order.end(), 0);
     Scratch own;
     const std::span<double> totals = own.filled(order.size(), 0.0);
-    const Columns scores = smear_.scores(own, boxes);
+    const Columns scores = smear.scores(own, boxes);
     for (const std::size_t i : order) {
       for (const std::size_t lane : active) totals[i] += scores[i].hi[lane];
     }
@@ -111,7 +114,7 @@ class ConstructiveDisjunction final : public Contractor {
   }
 
   ContractorPtr contractor_;
-  Smear smear_;
+  Postponed<Smear> smear_;
 };
 
 }  // namespace

@@ -5,12 +5,8 @@
 #include <algorithm>
 
 #include "stdlib/base/error.hpp"
-#include "stdlib/base/stop.hpp"
 
 namespace pav {
-namespace {
-thread_local bool is_on_long_list = false;
-}
 
 void Needs::include(const Needs& other) {
   variables.insert(variables.end(), other.variables.begin(), other.variables.end());
@@ -31,12 +27,5 @@ void Needs::check(const Axes& axes) const {
                             describe(axes.variables())));
   }
 }
-
-HurryIfStopped::HurryIfStopped(bool is_long_list) : saved_(is_on_long_list) {
-  is_on_long_list = saved_ || is_long_list;
-}
-HurryIfStopped::~HurryIfStopped() { is_on_long_list = saved_; }
-
-bool in_a_hurry() { return stop_requested() && is_on_long_list; }
 
 }  // namespace pav

@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "stdlib/base/stop.hpp"
 #include "stdlib/interval/scratch.hpp"
 #include "stdlib/subpaving/box.hpp"
 
@@ -65,20 +66,5 @@ class Contractor {
 };
 
 using ContractorPtr = std::shared_ptr<const Contractor>;
-
-// After a stop is requested, a long list of boxes must be got through at once and without growing,
-// so while this is alive the contractors of constraints remove nothing more.
-class HurryIfStopped {
- public:
-  explicit HurryIfStopped(bool is_long_list);
-  ~HurryIfStopped();
-  HurryIfStopped(const HurryIfStopped&) = delete;
-  HurryIfStopped& operator=(const HurryIfStopped&) = delete;
-
- private:
-  bool saved_;
-};
-
-bool in_a_hurry();
 
 }  // namespace pav

@@ -36,6 +36,7 @@ class Splitter {
   }
 
   std::optional<Formula> equation_in(const Constraint& constraint, bool is_negated) const {
+    poll_abort();
     std::optional<Formula> difference;
     if (const auto* comparison = constraint.as<Constraint::Comparison>()) {
       if (comparison->relation == (is_negated ? Relation::NotEqual : Relation::Equal))

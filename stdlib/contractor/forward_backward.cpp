@@ -2,6 +2,7 @@
 
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/combinators.hpp"
+#include "stdlib/contractor/postponed.hpp"
 
 namespace pav {
 namespace {
@@ -43,6 +44,7 @@ class Pass {
   // Returns the lanes that it empties, and takes out of `open` those that a backward pass could
   // hardly improve on.
   LaneMask narrow_by_mean_value(const Test& test, const Block& boxes, LaneMask& open) {
+    if (in_a_hurry()) return {};
     Scratch scratch;
     const Expansion expansion(scratch, *test.mean_value, centred_, boxes);
     const Column value = expansion.value();
@@ -97,6 +99,7 @@ class Pass {
     for (std::size_t i = 0; i < group.tests.size(); ++i) {
       const Test& test = group.tests[i];
       if ((open[i] &= active).none()) continue;
+      if (in_a_hurry()) return active;
       fresh.refresh(boxes, test.cone);
       if (test.mean_value) fresh.refresh(boxes, test.mean_value->slope_cone);
       const Verdicts verdicts = pass.judge(test);
@@ -156,6 +159,7 @@ class Pass {
     const Block trial = new_block(scratch, boxes.axes, boxes.count);
     for (std::size_t i = 0; i < group.tests.size(); ++i) {
       if ((possible[i] & active).none()) continue;
+      if (in_a_hurry()) return whole | active;
       copy_block(trial, boxes);
       hull.add(trial, narrow_one(group.tests[i], trial, possible[i] & active));
     }
@@ -236,11 +240,15 @@ ContractorPtr forward_backward(std::shared_ptr<const CompiledConstraint> constra
 }
 
 ContractorPtr outer_contractor(const Constraint& constraint, Sharpness sharpness) {
-  return forward_backward(compiled(constraint, sharpness), false);
+  return built_in_time(constraint, [sharpness](const Constraint& c) {
+    return forward_backward(compiled(c, sharpness), false);
+  });
 }
 
 ContractorPtr inner_contractor(const Constraint& constraint, Sharpness sharpness) {
-  return forward_backward(compiled(constraint, sharpness), true);
+  return built_in_time(constraint, [sharpness](const Constraint& c) {
+    return forward_backward(compiled(c, sharpness), true);
+  });
 }
 
 }  // namespace pav

@@ -7,6 +7,7 @@
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/equations.hpp"
 #include "stdlib/contractor/mean_value.hpp"
+#include "stdlib/contractor/postponed.hpp"
 #include "stdlib/linear/sparse_elimination.hpp"
 
 namespace pav {
@@ -106,7 +107,8 @@ LaneMask Newton::narrow(const Block& boxes, LaneMask active) const {
     Scratch scratch;
     const Block dense = packed(scratch, boxes, moving);
     const Block before = copy_of(scratch, dense);
-    const SweepResult result = sweep(dense, dense.lanes(), Sweep::Narrow, nullptr);
+    SweepResult result;
+    finishes_in_time([&] { result = sweep(dense, dense.lanes(), Sweep::Narrow, nullptr); });
     if (result.usable.none()) break;
     unpack(boxes, moving, dense);
     active -= unpack(result.emptied, moving);
@@ -142,9 +144,10 @@ LaneMask Newton::prove_from(const Block& boxes, LaneMask active, const Inflation
     }
   }
   const Block before = copy_of(scratch, dense);
-  const SweepResult result =
-      sweep(dense, dense.lanes(), inflation.room != nullptr ? Sweep::Existence : Sweep::Replace,
-            inflation.room);
+  const Sweep kind = inflation.room != nullptr ? Sweep::Existence : Sweep::Replace;
+  SweepResult result;
+  if (!finishes_in_time([&] { result = sweep(dense, dense.lanes(), kind, inflation.room); }))
+    return {};
 
   // A sequence whose moves do not shorten is not converging, unless they are only rounding errors.
   constexpr double kShorter = 0.9;
@@ -174,7 +177,9 @@ LaneMask Newton::prove_from(const Block& boxes, LaneMask active, const Inflation
 }
 
 ContractorPtr newton_contractor(const Constraint& constraint) {
-  return std::make_shared<NewtonContractor>(variables_of(constraint), constraint);
+  return built_in_time(constraint, [](const Constraint& c) {
+    return std::make_shared<NewtonContractor>(variables_of(c), c);
+  });
 }
 
 }  // namespace pav

@@ -5,6 +5,7 @@
 #include "stdlib/base/stop.hpp"
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/forward_backward.hpp"
+#include "stdlib/contractor/postponed.hpp"
 
 namespace pav {
 namespace {
@@ -56,7 +57,7 @@ class Propagation final : public Contractor {
       if (moving.none()) break;
       if (3 * padded(moving.count()) <= 2 * padded(boxes.count))
         return (active - moving) | run_packed(boxes, moving, waiting, sweep);
-      for (std::size_t k = 0; k < steps_.size(); ++k) {
+      for (std::size_t k = 0; k < steps_.size() && !in_a_hurry(); ++k) {
         const std::size_t i = sweep % 2 == 0 ? k : steps_.size() - 1 - k;
         if ((waiting[i] & active).any()) active = revise(i, boxes, active, waiting, before);
       }
@@ -124,6 +125,7 @@ std::vector<NormalForm> clusters_of(const Constraint& constraint) {
   std::vector<NormalForm> clusters;
   Tape tape;
   for (const Atom& atom : whole.atoms) {
+    poll_abort();
     const auto known = static_cast<Slot>(tape.size());
     const Slot slot = tape.add(atom.formula);
     const Cone cone = tape.cone_of({&slot, 1});
@@ -143,13 +145,15 @@ std::vector<NormalForm> clusters_of(const Constraint& constraint) {
 }
 
 ContractorPtr hull_propagation(const Constraint& constraint) {
-  constexpr double kWorthPropagating = 0.9;
-  std::vector<ContractorPtr> steps;
-  for (const NormalForm& cluster : clusters_of(constraint)) {
-    steps.push_back(forward_backward(
-        std::make_shared<CompiledConstraint>(cluster, Sharpness::HullConsistency), false));
-  }
-  return propagation(std::move(steps), kWorthPropagating);
+  static constexpr double kWorthPropagating = 0.9;
+  return built_in_time(constraint, [](const Constraint& c) {
+    std::vector<ContractorPtr> steps;
+    for (const NormalForm& cluster : clusters_of(c)) {
+      steps.push_back(forward_backward(
+          std::make_shared<CompiledConstraint>(cluster, Sharpness::HullConsistency), false));
+    }
+    return propagation(std::move(steps), kWorthPropagating);
+  });
 }
 
 }  // namespace pav

@@ -98,7 +98,7 @@ ContractorPtr quantifier_contractor(const Constraint& quantified, bool is_negate
 
 std::vector<std::string> obstacles_to_proof(const Constraint& constraint) {
   std::vector<std::string> lines;
-  collect_obstacles(constraint, lines);
+  finishes_in_time([&] { collect_obstacles(constraint, lines); });
   return lines;
 }
 

@@ -39,21 +39,25 @@ class RegionContractor final : public Contractor {
   }
 
   LaneMask contract(const Block& boxes, LaneMask active) const override {
-    if (in_a_hurry()) return active;
-    const BoxIndex& index = index_->get();
+    finishes_in_time([&] { narrow_each(index_->get(), boxes, active); });
+    return active;
+  }
+
+ private:
+  // A lane changes only once its search has ended.
+  void narrow_each(const BoxIndex& index, const Block& boxes, LaneMask& active) const {
     Scratch scratch;
     const std::span<Interval> query = scratch.array<Interval>(needs_.variables.size());
-    for (const std::size_t lane : active) {
+    for (const std::size_t lane : LaneMask(active)) {
+      poll_abort();
       for (std::size_t i = 0; i < query.size(); ++i)
         query[i] = boxes[needs_.variables[i]].get(lane);
       if (!(is_negated_ ? index.hull_outside(query) : index.hull_inside(query)))
         active.remove(lane);
       for (std::size_t i = 0; i < query.size(); ++i) boxes[needs_.variables[i]].set(lane, query[i]);
     }
-    return active;
   }
 
- private:
   std::shared_ptr<const LazyIndex> index_;
   bool is_negated_;
 };

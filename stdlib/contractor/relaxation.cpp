@@ -7,6 +7,7 @@
 #include "stdlib/base/stop.hpp"
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/equations.hpp"
+#include "stdlib/contractor/postponed.hpp"
 #include "stdlib/formula/jacobian.hpp"
 #include "stdlib/linear/simplex.hpp"
 
@@ -31,7 +32,7 @@ class Relaxation final : public Contractor {
   LaneMask contract(const Block& boxes, LaneMask active) const override {
     if (atoms_.empty() || std::max(atoms_.size(), jacobian_.column_count()) > kMaxRelaxationSize)
       return active;
-    if (active.none() || jacobian_.column_count() == 0) return active;
+    if (active.none() || jacobian_.column_count() == 0 || in_a_hurry()) return active;
     Scratch scratch;
     Evaluation slopes(scratch, jacobian_.tape(), boxes.count);
     load_inputs(slopes, boxes);
@@ -122,7 +123,7 @@ class Relaxation final : public Contractor {
     const std::span<double> costs = scratch.filled(widths.size(), 0.0);
     const std::span<Interval> reached =
         scratch.filled(widths.size(), Interval{kInfinity, -kInfinity});
-    for (std::size_t j = widths.size(); j-- > 0;) {
+    for (std::size_t j = widths.size(); j-- > 0 && !in_a_hurry();) {
       const Column side = boxes[jacobian_.variables()[j]];
       const double neg_origin = side.neg_lo[lane];
       for (const double sign : {1.0, -1.0}) {
@@ -154,7 +155,9 @@ class Relaxation final : public Contractor {
 }  // namespace
 
 ContractorPtr linear_relaxation(const Constraint& constraint) {
-  return std::make_shared<Relaxation>(variables_of(constraint), necessary_atoms(constraint));
+  return built_in_time(constraint, [](const Constraint& c) {
+    return std::make_shared<Relaxation>(variables_of(c), necessary_atoms(c));
+  });
 }
 
 }  // namespace pav

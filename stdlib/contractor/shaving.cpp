@@ -4,6 +4,7 @@
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/combinators.hpp"
 #include "stdlib/contractor/forward_backward.hpp"
+#include "stdlib/contractor/postponed.hpp"
 #include "stdlib/contractor/propagation.hpp"
 #include "stdlib/subpaving/cutting.hpp"
 
@@ -25,6 +26,7 @@ class Shaving final : public Contractor {
     active = refuter_->contract(boxes, active);
     for (const Variable variable :
          has_known_variables_ ? needs_.variables : boxes.axes->variables()) {
+      if (in_a_hurry()) break;
       active = shave_face(boxes, active, variable, false);
       active = shave_face(boxes, active, variable, true);
     }
@@ -98,14 +100,16 @@ ContractorPtr shaving(ContractorPtr refuter, double width) {
 }
 
 ContractorPtr box_consistency(const Constraint& constraint) {
-  constexpr double kThinnestShare = 1e-9, kWorthPropagating = 0.9;
-  std::vector<ContractorPtr> steps;
-  for (const NormalForm& cluster : clusters_of(constraint)) {
-    const ContractorPtr refuter = forward_backward(
-        std::make_shared<CompiledConstraint>(cluster, Sharpness::MeanValue), false);
-    steps.push_back(std::make_shared<Shaving>(refuter, 0, kThinnestShare));
-  }
-  return propagation(std::move(steps), kWorthPropagating);
+  static constexpr double kThinnestShare = 1e-9, kWorthPropagating = 0.9;
+  return built_in_time(constraint, [](const Constraint& c) {
+    std::vector<ContractorPtr> steps;
+    for (const NormalForm& cluster : clusters_of(c)) {
+      const ContractorPtr refuter = forward_backward(
+          std::make_shared<CompiledConstraint>(cluster, Sharpness::MeanValue), false);
+      steps.push_back(std::make_shared<Shaving>(refuter, 0, kThinnestShare));
+    }
+    return propagation(std::move(steps), kWorthPropagating);
+  });
 }
 
 }  // namespace pav

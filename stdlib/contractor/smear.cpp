@@ -11,6 +11,7 @@ namespace {
 void collect_formulas(const NormalForm& form, Tape& tape, std::set<Slot>& seen,
                       std::vector<Formula>& formulas) {
   for (const Atom& atom : form.atoms) {
+    poll_abort();
     if (seen.insert(tape.add(atom.formula)).second) formulas.push_back(atom.formula);
   }
   for (const NormalForm& group : form.groups) collect_formulas(group, tape, seen, formulas);
@@ -29,6 +30,10 @@ std::vector<Formula> tested_formulas(const NormalForm& form) {
 
 Smear::Smear(const Constraint& constraint)
     : jacobian_(tested_formulas(relax(constraint, false)), Regularity::Lipschitz) {}
+
+Postponed<Smear> smear_of(const Constraint& constraint) {
+  return Postponed<Smear>([constraint] { return std::make_shared<Smear>(constraint); });
+}
 
 Columns Smear::scores(Scratch& scratch, const Block& boxes) const {
   const Columns scores = scratch.columns(jacobian_.column_count(), boxes.count);

@@ -39,10 +39,12 @@ class Sweeper {
     Flags usable = And(regular, gather(lane, regular));
     if (!any(usable)) return {usable, usable, usable};
     for (std::size_t row = 0; row < rows_; ++row) {
+      poll_abort();
       choose_pivot(row, usable);
       for (std::size_t below = row + 1; below < rows_; ++below) eliminate(below, row);
     }
     for (std::size_t row = rows_; row-- > 0;) {
+      poll_abort();
       for (std::size_t above = 0; above < row; ++above) eliminate(above, row);
     }
     if (input_.sweep != Sweep::Narrow) {
@@ -55,7 +57,10 @@ class Sweeper {
     }
     Outcome outcome{usable, no_flags(), usable};
     Doubles reach = all(0);
-    for (std::size_t row = 0; row < rows_; ++row) reach = Max(reach, solve_row(row, lane, outcome));
+    for (std::size_t row = 0; row < rows_; ++row) {
+      poll_abort();
+      reach = Max(reach, solve_row(row, lane, outcome));
+    }
     if (input_.sweep == Sweep::Narrow) narrow_to_reach(reach, lane, outcome);
     return outcome;
   }
@@ -270,7 +275,6 @@ SweepResult sweep_lanes(const SweepInput& input) {
   for (std::size_t i = 0; i < lanes; i += kWidth) {
     const Flags flags = regular.next();
     if (!any(flags)) continue;
-    poll_abort();
     const Sweeper::Outcome outcome = sweeper.run(i, flags);
     usable.put(i, outcome.usable);
     emptied.put(i, outcome.emptied);

@@ -39,7 +39,7 @@ struct SweepResult {
   LaneMask interior;
 };
 
-// Needs a `RoundUpward` scope.
+// Needs a `RoundUpward` scope. If a poll ends it, the sides are unspecified.
 SweepResult gauss_seidel(const SweepInput& input);
 
 }  // namespace pav

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "stdlib/base/stop.hpp"
 #include "stdlib/interval/lanes.hpp"
 #include "stdlib/linear/tableau_kernels.hpp"
 
@@ -135,7 +136,7 @@ LinearProgram::Status LinearProgram::minimise(std::span<const double> costs) {
   price(costs, size);
   multipliers_.clear();
   Status status = Status::GaveUp;
-  for (std::size_t step = 0; step < 20 + 2 * (columns_ + basic_.size()); ++step) {
+  for (std::size_t step = 0; step < 20 + 2 * (columns_ + basic_.size()) && !in_a_hurry(); ++step) {
     const std::size_t row = tableau_kernels().most_violated(
         values_.data(), lower_.data(), upper_.data(), stride_, kFeasibilityTolerance);
     if (row >= basic_.size()) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "stdlib/base/stop.hpp"
+
 namespace pav {
 namespace {
 
@@ -106,6 +108,7 @@ SweepResult eliminate_sparsely(const SweepInput& input) {
   SweepResult result;
   std::vector<Interval> offsets(input.sides.size());
   for (const std::size_t lane : input.regular) {
+    poll_abort();
     Eliminator eliminator(offsets.size());
     if (!add_rows(eliminator, input, lane)) continue;
     const auto centre = [&](std::size_t column) {

@@ -1,5 +1,6 @@
 #include "stdlib/manifold/curvature.hpp"
 
+#include "stdlib/base/stop.hpp"
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/formula/derivative.hpp"
 #include "stdlib/interval/upward.hpp"
@@ -12,6 +13,7 @@ Curvature::Curvature(std::span<const Formula> equations) {
   for (const Formula& equation : equations) {
     std::vector<Entry>& hessian = hessians_.emplace_back();
     for (const auto& [first, slope] : gradient_of(equation)) {
+      poll_abort();
       for (const auto& [second, bend] : gradient_of(slope)) {
         if (first <= second)
           hessian.push_back({first, second, tape_.add(first == second ? 0.5 * bend : bend)});

@@ -10,6 +10,7 @@
 #include "stdlib/formula/jacobian.hpp"
 #include "stdlib/manifold/curvature.hpp"
 #include "stdlib/operators/bisection.hpp"
+#include "stdlib/operators/stand_in.hpp"
 
 namespace pav {
 namespace {
@@ -76,6 +77,7 @@ class PieceOperator : public BoxOperator {
 
 class Conversion final : public PieceOperator {
  public:
+  explicit Conversion(std::vector<Variable> needed = {}) { needs_.variables = std::move(needed); }
   void run(const Block& block, LaneMask active, SharedWork /*shared*/,
            std::span<Sink* const> parts) const override {
     Scratch scratch;
@@ -148,6 +150,7 @@ class EquationOperator : public PieceOperator {
     Linearisation equations{IntervalVector(n), IntervalVector(m), IntervalMatrix(m, n),
                             IntervalMatrix(m, n)};
     for (const std::size_t lane : active& jacobian_.regular_lanes(over_boxes)) {
+      if (in_a_hurry()) break;
       points.read(lane, equations.point);
       bool is_finite = true;
       for (std::size_t row = 0; row < m; ++row) {
@@ -205,6 +208,22 @@ class Reshaping final : public EquationOperator {
   }
 };
 
+// Stands in for `Reshaping`: boxes and parallelepipeds stay as they are.
+class KeepingShape final : public PieceOperator {
+ public:
+  explicit KeepingShape(std::vector<Variable> needed) {
+    needs_.variables = std::move(needed);
+    yield_ = Yield::Paving, part_count_ = 2;
+  }
+  const Axes* result_axes(const Axes* axes, std::size_t part) const override {
+    return with_shape(axes, part == 0 ? Shape::Parallelepiped : Shape::Box);
+  }
+  void run(const Block& block, LaneMask active, SharedWork /*shared*/,
+           std::span<Sink* const> parts) const override {
+    put(parts[block.axes->shape() == Shape::Box ? 1 : 0], block, active);
+  }
+};
+
 class Crossing final : public EquationOperator {
  public:
   explicit Crossing(const Constraint& constraint)
@@ -226,7 +245,7 @@ class Crossing final : public EquationOperator {
     }
     // A piece at a corner of its bounds has been clipped far thinner than the manifold bends.
     for (const double share : {0.5, 8.0, 256.0}) {
-      if (const LaneMask left = (fitted & active) - crossed; left.any())
+      if (const LaneMask left = (fitted & active) - crossed; left.any() && !in_a_hurry())
         crossed |= try_inflated(block, pieces, left, share, active);
     }
     const Block hulls =
@@ -302,11 +321,13 @@ class AnyBisection final : public BoxOperator {
 
 OperatorPtr as_parallelepiped() { return std::make_shared<Conversion>(); }
 OperatorPtr reshaping(const Constraint& constraint) {
-  return std::make_shared<Reshaping>(constraint);
+  return built_in_time([=] { return std::make_shared<Reshaping>(constraint); },
+                       [&] { return std::make_shared<KeepingShape>(variables_of(constraint)); });
 }
 OperatorPtr clipping() { return std::make_shared<Clipping>(); }
 OperatorPtr crossing(const Constraint& constraint) {
-  return std::make_shared<Crossing>(constraint);
+  return built_in_time([=] { return std::make_shared<Crossing>(constraint); },
+                       [&] { return std::make_shared<Conversion>(variables_of(constraint)); });
 }
 OperatorPtr sorting_by_proof() { return std::make_shared<SortingByProof>(); }
 OperatorPtr bisection_of_any_shape() { return std::make_shared<AnyBisection>(); }

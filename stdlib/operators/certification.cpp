@@ -6,6 +6,7 @@
 #include "stdlib/contractor/forward_backward.hpp"
 #include "stdlib/contractor/newton.hpp"
 #include "stdlib/contractor/region.hpp"
+#include "stdlib/operators/stand_in.hpp"
 #include "stdlib/subpaving/measures.hpp"
 
 namespace pav {
@@ -195,13 +196,18 @@ class CertificationByCases final : public BoxOperator {
   std::vector<Case> cases_;
 };
 
-}  // namespace
-
-OperatorPtr certification(const Constraint& constraint, const Subpaving& domain) {
+OperatorPtr certification_by_form(const Constraint& constraint, const Subpaving& domain) {
   const std::vector<System> systems = cases_of(constraint, unknowns_of(domain));
   if (systems.size() > 1)
     return std::make_shared<CertificationByCases>(constraint, systems, domain);
   return std::make_shared<Certification>(constraint, domain);
+}
+
+}  // namespace
+
+OperatorPtr certification(const Constraint& constraint, const Subpaving& domain) {
+  return built_in_time([=] { return certification_by_form(constraint, domain); },
+                       [&] { return proving_nothing(variables_of(constraint)); });
 }
 
 }  // namespace pav

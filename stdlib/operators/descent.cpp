@@ -34,6 +34,7 @@ void Descent::run(const Block& points, const Block& boxes, LaneMask moving) cons
     load_inputs(at_points, points);
     at_points.run_all();
     for (const std::size_t lane : moving) {
+      if (in_a_hurry()) return;
       if (!take_step(at_points, points, boxes, lane, step == 0)) moving.remove(lane);
     }
   }

@@ -19,6 +19,7 @@ Subpaving thickened(const Subpaving& shadows) {
   SubpavingBuilder builder(shadows.axes());
   std::vector<Interval> thick(shadows.axes()->dimension());
   shadows.for_each([&](std::span<const Interval> sides) {
+    poll_abort();
     std::ranges::transform(sides, thick.begin(), [](Interval side) { return thickened(side); });
     builder.add(thick);
   });
@@ -28,11 +29,9 @@ Subpaving thickened(const Subpaving& shadows) {
 class DualBisection final : public BoxOperator {
  public:
   DualBisection(std::vector<Variable> shown, const Subpaving& crowd, std::size_t turn, double eps)
-      : shown_(Axes::of(shown)),
-        neighbours_(stop_requested() || crowd.empty() ? Subpaving(shown_)
-                                                      : thickened(projection(crowd, shown))),
-        turn_(turn),
-        eps_(eps) {
+      : shown_(Axes::of(shown)), neighbours_(Subpaving(shown_)), turn_(turn), eps_(eps) {
+    if (!stop_requested() && !crowd.empty())
+      finishes_in_time([&] { neighbours_ = BoxIndex(thickened(projection(crowd, shown))); });
     needs_ = {std::move(shown), Cost::Heavy};
     yield_ = Yield::Paving;
     part_count_ = 2;

@@ -14,12 +14,7 @@ class Image final : public BoxOperator {
  public:
   explicit Image(const Mapping& mapping) : mapping(mapping), axes_(Axes::of(mapping.targets)) {
     needs_.variables = variables_of(mapping.formulas);
-    for (const Formula& formula : mapping.formulas) {
-      Component& component = components_.emplace_back();
-      component.slot = tape_.add(formula);
-      component.cone = tape_.cone_of({&component.slot, 1});
-      if (tape_.repeats_a_variable(component.cone)) component.mean_value.emplace(tape_, formula);
-    }
+    if (!finishes_in_time([&] { compile_with_slopes(); })) compile_plainly();
   }
 
   const Axes* result_axes(const Axes* /*axes*/, std::size_t /*part*/) const override {
@@ -35,8 +30,9 @@ class Image final : public BoxOperator {
       const auto& [slot, cone, mean_value] = components_[i];
       Scratch own;
       evaluation.over_boxes().run(cone);
-      const Column value = mean_value ? Expansion(own, *mean_value, evaluation, boxes).value()
-                                      : evaluation.over_boxes()[slot];
+      const Column value = mean_value && !in_a_hurry()
+                               ? Expansion(own, *mean_value, evaluation, boxes).value()
+                               : evaluation.over_boxes()[slot];
       active -= kernels().restrict(images[i], value, {}, boxes.count).disjoint;
     }
     put(parts[0], images, round_integers(images, active));
@@ -50,6 +46,27 @@ class Image final : public BoxOperator {
     Cone cone;
     std::optional<MeanValueForm> mean_value;
   };
+
+  void compile_with_slopes() {
+    for (const Formula& formula : mapping.formulas) {
+      poll_abort();
+      Component& component = components_.emplace_back();
+      component.slot = tape_.add(formula);
+      component.cone = tape_.cone_of({&component.slot, 1});
+      if (tape_.repeats_a_variable(component.cone)) component.mean_value.emplace(tape_, formula);
+    }
+  }
+
+  // In linear time: the first component evaluates all that the others need.
+  void compile_plainly() {
+    tape_ = {};
+    components_.clear();
+    std::vector<Slot> slots;
+    for (const Formula& formula : mapping.formulas)
+      components_.emplace_back().slot = slots.emplace_back(tape_.add(formula));
+    if (!components_.empty()) components_[0].cone = tape_.cone_of(slots);
+  }
+
   const Axes* axes_;
   Tape tape_;
   std::vector<Component> components_;

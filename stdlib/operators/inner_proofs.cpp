@@ -6,6 +6,7 @@
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/region.hpp"
 #include "stdlib/contractor/witness.hpp"
+#include "stdlib/operators/stand_in.hpp"
 #include "stdlib/subpaving/measures.hpp"
 
 namespace pav {
@@ -102,18 +103,20 @@ class ImageProof final : public TwoPartProof {
   const Axes* graph_axes_;
 };
 
-class NoProof final : public TwoPartProof {
- public:
-  NoProof() : TwoPartProof(Axes::none()) {}
-  void run(const Block& boxes, LaneMask active, SharedWork /*shared*/,
-           std::span<Sink* const> parts) const override {
-    put(parts[1], boxes, active);
-  }
-};
-
-std::vector<std::string> obstacles_of(const Witness& witness) {
-  if (witness.obstacle().empty()) return {};
-  return {"nothing can be proved inside: " + witness.obstacle()};
+// `make` is given the witness for the constraint.
+InnerProof proof_by_witness(const Constraint& constraint, const std::vector<Binder>& hidden,
+                            bool inflates, const Axes* domain_axes,
+                            const std::function<OperatorPtr(Witness)>& make) {
+  const auto obstacle = std::make_shared<std::string>();
+  OperatorPtr native = built_in_time(
+      [=] {
+        Witness witness(constraint, hidden, inflates);
+        *obstacle = witness.obstacle();
+        return make(std::move(witness));
+      },
+      [&] { return proving_nothing(domain_axes->variables()); });
+  if (obstacle->empty()) return {std::move(native), {}};
+  return {std::move(native), {"nothing can be proved inside: " + *obstacle}};
 }
 
 }  // namespace
@@ -126,22 +129,24 @@ InnerProof projection_proof(const Constraint& constraint, std::vector<Variable> 
   std::vector<Binder> hidden = binders_of(bounds);
   std::erase_if(
       hidden, [&](const Binder& binder) { return std::ranges::count(shown, binder.variable) > 0; });
-  Witness witness(confined(constraint, domain), hidden, inflates);
-  std::vector<std::string> obstacles = obstacles_of(witness);
+  InnerProof proof =
+      proof_by_witness(confined(constraint, domain), hidden, inflates, bounds.axes,
+                       [shown = std::move(shown), axes = bounds.axes](Witness witness) {
+                         return std::make_shared<ProjectionProof>(shown, std::move(witness), axes);
+                       });
   for (const auto& [variable, range] : hidden) {
     if (range.enclosure().is_bounded()) continue;
-    obstacles.push_back(fmt::format(
+    proof.obstacles.push_back(fmt::format(
         "the hidden axis {} is unbounded, so some points may be proved neither inside nor outside",
         variable.name()));
   }
-  return {std::make_shared<ProjectionProof>(std::move(shown), std::move(witness), bounds.axes),
-          std::move(obstacles)};
+  return proof;
 }
 
 InnerProof image_proof(const Mapping* mapping, const Constraint& constraint,
                        const Subpaving& domain) {
   if (mapping == nullptr) {
-    return {std::make_shared<NoProof>(),
+    return {proving_nothing({}),
             {"nothing can be proved inside: that needs a function made by `mapping`, whose "
              "formulas are known"}};
   }
@@ -155,10 +160,11 @@ InnerProof image_proof(const Mapping* mapping, const Constraint& constraint,
                                         mapping->targets[i].is_integer()));
     graph.push_back(Constraint::compare(Relation::Equal, mapping->formulas[i], aliases.back()));
   }
-  Witness witness(Constraint::all(std::move(graph)), binders_of(bounds));
-  std::vector<std::string> obstacles = obstacles_of(witness);
-  return {std::make_shared<ImageProof>(*mapping, aliases, std::move(witness), bounds.axes),
-          std::move(obstacles)};
+  return proof_by_witness(Constraint::all(std::move(graph)), binders_of(bounds), true, bounds.axes,
+                          [mapping = *mapping, aliases, axes = bounds.axes](Witness witness) {
+                            return std::make_shared<ImageProof>(mapping, aliases,
+                                                                std::move(witness), axes);
+                          });
 }
 
 }  // namespace pav

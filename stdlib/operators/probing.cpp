@@ -8,6 +8,7 @@
 #include "stdlib/contractor/witness.hpp"
 #include "stdlib/operators/descent.hpp"
 #include "stdlib/operators/quasi_newton.hpp"
+#include "stdlib/operators/stand_in.hpp"
 #include "stdlib/subpaving/measures.hpp"
 
 namespace pav {
@@ -95,7 +96,13 @@ OperatorPtr probing(const Formula& objective, const Constraint& constraint, cons
   if (!bounds) throw Error("the domain to probe is empty");
   Needs{variables_of(constraint)}.check(*bounds->axes);
   Needs{variables_of({&objective, 1})}.check(*bounds->axes);
-  return std::make_shared<Probing>(objective, constraint, domain, *bounds, value);
+  return built_in_time(
+      [=] { return std::make_shared<Probing>(objective, constraint, domain, *bounds, value); },
+      [&] {
+        Needs needs{bounds->axes->variables()};
+        needs.include({{value}});
+        return finding_nothing(needs.variables);
+      });
 }
 
 }  // namespace pav

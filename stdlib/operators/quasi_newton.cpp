@@ -79,7 +79,7 @@ std::optional<QuasiNewton::Sample> QuasiNewton::search_line(
 void QuasiNewton::improve(const Block& points, std::size_t lane) const {
   constexpr int kMostSteps = 200;
   const std::size_t n = bounds_.size();
-  if (n > kMaxRelaxationSize) return;
+  if (n > kMaxRelaxationSize || in_a_hurry()) return;
   std::vector<double> inverse(n * n), direction(n), step(n), change(n);
   Sample start{{}, {}, kInfinity};
   for (std::size_t j = 0; j < n; ++j) {
@@ -87,7 +87,7 @@ void QuasiNewton::improve(const Block& points, std::size_t lane) const {
     inverse[j * n + j] = 1;
   }
   std::optional<Sample> current = search_line(start, direction);
-  for (int i = 0; current && i < kMostSteps; ++i) {
+  for (int i = 0; current && i < kMostSteps && !in_a_hurry(); ++i) {
     poll_abort();
     for (std::size_t j = 0; j < n; ++j) {
       points[jacobian_.variables()[j]].set(lane, Interval::point(current->point[j]));

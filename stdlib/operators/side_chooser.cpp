@@ -64,18 +64,22 @@ class InTurn final : public SideChooser {
 class GreatestSmear final : public SideChooser {
  public:
   GreatestSmear(const Constraint& constraint, double eps)
-      : smear_(constraint), eps_(eps), widest_(widest_side_among(variables_of(constraint))) {
+      : smear_(smear_of(constraint)),
+        eps_(eps),
+        widest_(widest_side_among(variables_of(constraint))) {
     needs_ = {variables_of(constraint), Cost::Heavy};
   }
 
   double first_share() const override { return 0.47; }
 
   void choose(const Block& boxes, double* along) const override {
+    const Smear* const smear = smear_.get();
+    if (smear == nullptr || in_a_hurry()) return widest_side()->choose(boxes, along);
     Scratch scratch;
     double* const widest_of_all = scratch.column(boxes.count).hi;
     widest_side()->choose(boxes, widest_of_all);
     widest_->choose(boxes, along);
-    const Columns scores = smear_.scores(scratch, boxes);
+    const Columns scores = smear->scores(scratch, boxes);
     const auto width_of = [&](double axis, std::size_t lane) {
       const Interval side = axis < 0 ? Interval{} : boxes[static_cast<std::size_t>(axis)].get(lane);
       return side.hi - side.lo;
@@ -86,8 +90,8 @@ class GreatestSmear final : public SideChooser {
         continue;
       }
       double best = 0, widest_score = 0, chosen = along[lane];
-      for (std::size_t i = 0; i < smear_.variables().size(); ++i) {
-        const Variable variable = smear_.variables()[i];
+      for (std::size_t i = 0; i < smear->variables().size(); ++i) {
+        const Variable variable = smear->variables()[i];
         const auto axis = static_cast<double>(boxes.axes->find(variable));
         const double score = scores[i].hi[lane];
         if (axis == along[lane]) widest_score = score;
@@ -103,7 +107,7 @@ class GreatestSmear final : public SideChooser {
   }
 
  private:
-  Smear smear_;
+  Postponed<Smear> smear_;
   double eps_;
   ChooserPtr widest_;
 };

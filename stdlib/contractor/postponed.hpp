@@ -1,0 +1,42 @@
+// Compiling a large system can take longer than a stop allows. It is then put off until the result
+// is used by a run that is not stopped, as the next statement of the REPL is.
+#pragma once
+
+#include <functional>
+#include <mutex>
+
+#include "stdlib/contractor/contractor.hpp"
+#include "stdlib/formula/constraint.hpp"
+#include "stdlib/interval/rounding.hpp"
+
+namespace pav {
+
+template <class Product>
+class Postponed {
+ public:
+  using Build = std::function<std::shared_ptr<const Product>()>;
+
+  // `build` must own all that it uses.
+  explicit Postponed(Build build) : build_(std::move(build)) {}
+
+  // Null if the run is stopped before it has been built.
+  const Product* get() const {
+    const std::lock_guard lock(mutex_);
+    if (!product_ && !stop_requested()) {
+      const RoundToNearest nearest;
+      finishes_in_time([&] { product_ = build_(); });
+    }
+    return product_.get();
+  }
+
+ private:
+  Build build_;
+  mutable std::mutex mutex_;
+  mutable std::shared_ptr<const Product> product_;
+};
+
+// What `build` makes of the constraint, or a contractor that removes nothing while that is put off.
+ContractorPtr built_in_time(const Constraint& constraint,
+                            std::function<ContractorPtr(const Constraint&)> build);
+
+}  // namespace pav

@@ -1,0 +1,78 @@
+#include "stdlib/operators/stand_in.hpp"
+
+namespace pav {
+namespace {
+
+class PostponedOperator final : public BoxOperator {
+ public:
+  PostponedOperator(Postponed<BoxOperator>::Build build, OperatorPtr stand_in)
+      : operator_(std::move(build)), stand_in_(std::move(stand_in)) {
+    needs_ = stand_in_->needs();
+    needs_.cost = Cost::Heavy;
+    yield_ = stand_in_->yield();
+    part_count_ = stand_in_->part_count();
+  }
+
+  const Axes* result_axes(const Axes* axes, std::size_t part) const override {
+    return current().result_axes(axes, part);
+  }
+
+  void run(const Block& boxes, LaneMask active, SharedWork shared,
+           std::span<Sink* const> parts) const override {
+    current().run(boxes, active, shared, parts);
+  }
+
+ private:
+  const BoxOperator& current() const {
+    const BoxOperator* const built = operator_.get();
+    return built != nullptr ? *built : *stand_in_;
+  }
+
+  Postponed<BoxOperator> operator_;
+  OperatorPtr stand_in_;
+};
+
+class NoProof final : public BoxOperator {
+ public:
+  explicit NoProof(std::vector<Variable> needed) {
+    needs_ = {std::move(needed), Cost::Heavy};
+    yield_ = Yield::Paving;
+    part_count_ = 2;
+  }
+  const Axes* result_axes(const Axes* axes, std::size_t part) const override {
+    return part == 0 ? Axes::none() : axes;
+  }
+  void run(const Block& boxes, LaneMask active, SharedWork /*shared*/,
+           std::span<Sink* const> parts) const override {
+    put(parts[1], boxes, active);
+  }
+};
+
+class NoFind final : public BoxOperator {
+ public:
+  explicit NoFind(std::vector<Variable> needed) {
+    needs_.variables = std::move(needed);
+    yield_ = Yield::Subpaving;
+  }
+  void run(const Block& /*boxes*/, LaneMask /*active*/, SharedWork /*shared*/,
+           std::span<Sink* const> /*parts*/) const override {}
+};
+
+}  // namespace
+
+OperatorPtr built_in_time(Postponed<BoxOperator>::Build build,
+                          const std::function<OperatorPtr()>& stand_in) {
+  OperatorPtr built;
+  if (finishes_in_time([&] { built = build(); })) return built;
+  return std::make_shared<PostponedOperator>(std::move(build), stand_in());
+}
+
+OperatorPtr proving_nothing(std::vector<Variable> needed) {
+  return std::make_shared<NoProof>(std::move(needed));
+}
+
+OperatorPtr finding_nothing(std::vector<Variable> needed) {
+  return std::make_shared<NoFind>(std::move(needed));
+}
+
+}  // namespace pav

@@ -1,0 +1,20 @@
+// What takes the place of an operator that a stop has left no time to build.
+#pragma once
+
+#include "stdlib/contractor/postponed.hpp"
+#include "stdlib/operators/box_operator.hpp"
+
+namespace pav {
+
+// What `build` makes, or else an operator that acts as `stand_in()` while that is put off. The two
+// have the same parts, and the same axes in any part to which the stand-in gives boxes.
+OperatorPtr built_in_time(Postponed<BoxOperator>::Build build,
+                          const std::function<OperatorPtr()>& stand_in);
+
+// Gives (proved, residue), with every box in the second.
+OperatorPtr proving_nothing(std::vector<Variable> needed);
+
+// Gives a subpaving with no box.
+OperatorPtr finding_nothing(std::vector<Variable> needed);
+
+}  // namespace pav
