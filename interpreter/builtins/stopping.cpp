@@ -3,6 +3,7 @@
 #include "interpreter/runtime/context.hpp"
 #include "interpreter/runtime/deferred_maps.hpp"
 #include "stdlib/base/stop.hpp"
+#include "stdlib/operators/stand_in.hpp"
 
 namespace pav {
 namespace {
@@ -31,16 +32,26 @@ class InTime final : public Function {
   Value quick_;
 };
 
+// A native operator winds down by itself, unless it calls a function that is written in Pav.
+Value in_time(const Value& thorough, const Value& quick) {
+  const OperatorPtr fallback = as_function(quick)->as_operator();
+  // Whatever uses it can say better what was wanted.
+  if (!thorough.is<FunctionPtr>()) return thorough;
+  const OperatorPtr native = as_function(thorough)->as_operator();
+  if (native && native->needs().cost != Cost::Interpreted) return thorough;
+  if (native && fallback && native->yield() == fallback->yield() &&
+      native->part_count() == fallback->part_count())
+    return function_of(unless_in_a_hurry(native, fallback));
+  return std::make_shared<InTime>(thorough, quick);
+}
+
 }  // namespace
 
 void add_stopping(Builtins& builtins) {
   builtins.function("stopping", "ANY -> BOOL", 1, [](Arguments) { return stop_requested(); });
-  builtins.function("in_time", "(ANY, ANY) -> ANY -> ANY", 1, [](Arguments a) -> Value {
+  builtins.function("in_time", "(ANY, ANY) -> ANY -> ANY", 1, [](Arguments a) {
     const std::vector<Value>& pair = as_tuple(a[0], 2);
-    as_function(pair[1]);
-    // A native operator winds down by itself. What is no function is refused where it is used.
-    if (!pair[0].is<FunctionPtr>() || as_function(pair[0])->as_operator()) return pair[0];
-    return std::make_shared<InTime>(pair[0], pair[1]);
+    return in_time(pair[0], pair[1]);
   });
 }
 

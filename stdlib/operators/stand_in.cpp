@@ -1,5 +1,7 @@
 #include "stdlib/operators/stand_in.hpp"
 
+#include "stdlib/base/error.hpp"
+
 namespace pav {
 namespace {
 
@@ -30,6 +32,33 @@ class PostponedOperator final : public BoxOperator {
 
   Postponed<BoxOperator> operator_;
   OperatorPtr stand_in_;
+};
+
+class UnlessInAHurry final : public BoxOperator {
+ public:
+  UnlessInAHurry(OperatorPtr thorough, OperatorPtr quick)
+      : thorough_(std::move(thorough)), quick_(std::move(quick)) {
+    needs_ = thorough_->needs();
+    needs_.include(quick_->needs());
+    yield_ = thorough_->yield();
+    part_count_ = thorough_->part_count();
+  }
+
+  const Axes* result_axes(const Axes* axes, std::size_t part) const override {
+    const Axes* const result = thorough_->result_axes(axes, part);
+    if (result != quick_->result_axes(axes, part))
+      throw Error("the two functions of `in_time` must give boxes with the same axes");
+    return result;
+  }
+
+  void run(const Block& boxes, LaneMask active, SharedWork shared,
+           std::span<Sink* const> parts) const override {
+    (in_a_hurry() ? quick_ : thorough_)->run(boxes, active, shared, parts);
+  }
+
+ private:
+  OperatorPtr thorough_;
+  OperatorPtr quick_;
 };
 
 class NoProof final : public BoxOperator {
@@ -65,6 +94,10 @@ OperatorPtr built_in_time(Postponed<BoxOperator>::Build build,
   OperatorPtr built;
   if (finishes_in_time([&] { built = build(); })) return built;
   return std::make_shared<PostponedOperator>(std::move(build), stand_in());
+}
+
+OperatorPtr unless_in_a_hurry(OperatorPtr thorough, OperatorPtr quick) {
+  return std::make_shared<UnlessInAHurry>(std::move(thorough), std::move(quick));
 }
 
 OperatorPtr proving_nothing(std::vector<Variable> needed) {

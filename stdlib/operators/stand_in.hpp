@@ -1,4 +1,4 @@
-// What takes the place of an operator that a stop has left no time to build.
+// What takes the place of an operator that a stop has left no time to build, or to run.
 #pragma once
 
 #include "stdlib/contractor/postponed.hpp"
@@ -10,6 +10,9 @@ namespace pav {
 // have the same parts, and the same axes in any part to which the stand-in gives boxes.
 OperatorPtr built_in_time(Postponed<BoxOperator>::Build build,
                           const std::function<OperatorPtr()>& stand_in);
+
+// `thorough`, or `quick` on a block that comes in a hurry. The two must have the same parts.
+OperatorPtr unless_in_a_hurry(OperatorPtr thorough, OperatorPtr quick);
 
 // Gives (proved, residue), with every box in the second.
 OperatorPtr proving_nothing(std::vector<Variable> needed);
