@@ -1,8 +1,9 @@
 // Elementary functions on one vector of lanes, forward and backward.
 //
 // Everything here runs with rounding to nearest, which SLEEF's bound of one ulp needs. A result is
-// then moved outward by at least 1.5 ulps. Lanes near the limits of SLEEF's ranges are `doubtful`:
-// the caller computes those again with scalar intervals.
+// then moved outward by at least 1.5 ulps. That margin is trusted only where the hard arguments of
+// tests/unit/interval bear it out. Other lanes are `doubtful`: the caller computes those again with
+// scalar intervals.
 #if defined(PAV_VECTOR_ELEMENTARY_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef PAV_VECTOR_ELEMENTARY_INL
 #undef PAV_VECTOR_ELEMENTARY_INL
@@ -23,7 +24,7 @@
 #define PAV_SLEEF_NAME(name) Sleef_##name##d4_u10avx2
 #elif HWY_TARGET == HWY_SSE4
 #define PAV_SLEEF_NAME(name) Sleef_##name##d2_u10sse4
-#elif HWY_TARGET == HWY_NEON
+#elif HWY_TARGET == PAV_HWY_NEON
 #define PAV_SLEEF_NAME(name) Sleef_##name##d2_u10advsimd
 #else
 #define PAV_SLEEF_NAME(name) Sleef_##name##d1_u10purec
@@ -150,12 +151,27 @@ HWY_INLINE Intervals half_turns_in(Intervals x, double phase, double side = 1) {
   return {floor_of(Sub(slack, lo)), floor_of(Add(hi, slack))};
 }
 
+// Below 1e14, SLEEF subtracts multiples of pi/2 with an error of about 2^-135 |x|. From 3e9 on,
+// that is more than an ulp of the smallest remainders, which give the results nearest to a zero or
+// a pole. The two limits keep it below a thousandth of one.
+inline constexpr double kLargeAngle = 0x1p26;
+inline constexpr double kSmallRemainder = 0x1p-20;
+
+HWY_INLINE Flags is_large_angle(Intervals x) { return Gt(x.magnitude(), all(kLargeAngle)); }
+HWY_INLINE Flags is_near_zero(Doubles a, Doubles b) {
+  return Lt(Min(Abs(a), Abs(b)), all(kSmallRemainder));
+}
+HWY_INLINE Flags is_near_pole(Doubles a, Doubles b) {
+  return Gt(Max(Abs(a), Abs(b)), all(1 / kSmallRemainder));
+}
+
 // Sine or cosine, which peaks at (2k + phase) pi and is monotone between its extrema.
 template <Doubles (*kFunction)(Doubles)>
-HWY_INLINE Intervals wave(Intervals x, double phase) {
+HWY_INLINE Image wave(Intervals x, double phase) {
   const Intervals turns = half_turns_in(x, phase);
   const Flags is_partial = Le(turns.width(), all(0));
   Intervals image = all(Interval{-1, 1});
+  Flags doubtful = no_flags();
   if (any(is_partial)) {
     // SLEEF is slow on a vector that holds a huge argument, so unused lanes get zero.
     const Doubles at_lo = kFunction(IfThenElseZero(is_partial, x.lo()));
@@ -168,24 +184,29 @@ HWY_INLINE Intervals wave(Intervals x, double phase) {
         IfThenElse(And(is_partial, Or(is_monotone, peaks)), Min(ends.neg_lo, all(1)), all(1));
     image.hi =
         IfThenElse(And(is_partial, Or(is_monotone, Not(peaks))), Min(ends.hi, all(1)), all(1));
+    doubtful = And(And(is_partial, is_large_angle(x)), is_near_zero(at_lo, at_hi));
   }
-  return empty_where(x.is_empty(), image);
+  return {empty_where(x.is_empty(), image), doubtful};
 }
 
 HWY_INLINE Image sin(Intervals x) {
-  const Intervals image = wave<sleef_sin>(x, 0.5);
-  return {choose(Le(x.magnitude(), all(3)), anchored(image, x, 0, 0), image)};
+  const auto [image, doubtful] = wave<sleef_sin>(x, 0.5);
+  return {choose(Le(x.magnitude(), all(3)), anchored(image, x, 0, 0), image), doubtful};
 }
-HWY_INLINE Image cos(Intervals x) { return {wave<sleef_cos>(x, 0)}; }
+HWY_INLINE Image cos(Intervals x) { return wave<sleef_cos>(x, 0); }
 
 HWY_INLINE Image tan(Intervals x) {
   const Flags has_no_pole = negative(half_turns_in(x, 0.5).width());
   const Flags has_pole = Or(Ge(half_turns_in(x, 0.5, -1).width(), all(0)), Gt(x.width(), all(4)));
   const Intervals branch{IfThenElseZero(has_no_pole, x.neg_lo), IfThenElseZero(has_no_pole, x.hi)};
-  Intervals image = around(sleef_tan(branch.lo()), sleef_tan(branch.hi));
+  const Doubles at_lo = sleef_tan(branch.lo());
+  const Doubles at_hi = sleef_tan(branch.hi);
+  const Flags is_inexact =
+      And(is_large_angle(branch), Or(is_near_zero(at_lo, at_hi), is_near_pole(at_lo, at_hi)));
+  Intervals image = around(at_lo, at_hi);
   image = choose(Le(x.magnitude(), all(1.5)), anchored(image, x, 0, 0), image);
   return {empty_where(x.is_empty(), choose(has_no_pole, image, all(Interval::entire()))),
-          Not(Or(x.is_empty(), Or(has_no_pole, has_pole)))};
+          Or(is_inexact, Not(Or(x.is_empty(), Or(has_no_pole, has_pole))))};
 }
 
 // For a function that is monotone in each argument when the other is fixed.
@@ -204,7 +225,8 @@ HWY_INLINE Doubles sleef_pow_of_magnitude(Doubles x, Doubles y) { return sleef_p
 HWY_INLINE Image pow(Intervals x, Intervals y) {
   x = non_negative(x);
   const Intervals image = hull_of_corners<sleef_pow_of_magnitude>(x, y);
-  // SLEEF gives up on huge exponents, and its error grows as the result nears overflow.
+  // SLEEF gives up on huge exponents, and overflows a little early. Its error grows with the
+  // logarithm of the result, to 1.3 ulps.
   return {non_negative(image), Or(Or(Eq(x.hi, all(0)), Gt(image.lo(), all(1e300))),
                                   has_bound_of_size(y, 1e15, kInfinity))};
 }
