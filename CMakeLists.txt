@@ -42,6 +42,14 @@ endif()
 # Every bound rests on these: the compiler must neither assume round-to-nearest nor fuse a product
 # into a sum.
 add_compile_options(-frounding-math -ffp-contract=off)
+# Clang only warns where it cannot honour the first, as its version 14 cannot on ARM.
+include(CheckCXXCompilerFlag)
+set(CMAKE_REQUIRED_QUIET ON)
+check_cxx_compiler_flag("-frounding-math -Werror=unsupported-floating-point-opt" PAV_CLANG_ROUNDS)
+if(CMAKE_CXX_COMPILER_ID MATCHES Clang AND NOT PAV_CLANG_ROUNDS)
+  message(FATAL_ERROR "This Clang ignores -frounding-math on this processor, so bounds would be "
+                      "false. Use GCC or a newer Clang.")
+endif()
 include_directories(${PROJECT_SOURCE_DIR})
 
 find_package(Boost 1.74 REQUIRED)

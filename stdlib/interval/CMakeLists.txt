@@ -1,9 +1,20 @@
 pav_folder(pav_interval pav_base Boost::headers ${MPFR_LIBRARY} ${SLEEF_LIBRARY})
 
-# Only Highway's headers are used, for the levels that simd.hpp lists. Without
-# HWY_BROKEN_EMU128, its fallback would be the scalar one only under GCC 12.2 and earlier.
+# Only Highway's headers are used, and not its library.
+target_include_directories(pav_interval SYSTEM PUBLIC
+                           $<TARGET_PROPERTY:hwy::hwy,INTERFACE_INCLUDE_DIRECTORIES>)
+
+# Since Highway 1.0.4, plain NEON means the processors that also have AES.
+if(hwy_VERSION VERSION_LESS 1.0.4)
+  set(neon NEON)
+else()
+  set(neon NEON_WITHOUT_AES)
+endif()
+# Every target is off but the levels that simd.hpp lists, since each release of Highway adds some.
+# Without HWY_BROKEN_EMU128, its fallback would be the scalar one only under GCC 12.2 and earlier.
 target_compile_definitions(pav_interval PUBLIC HWY_COMPILE_ALL_ATTAINABLE HWY_BROKEN_EMU128=1
-  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_EMU128)")
+  "HWY_DISABLED_TARGETS=(~(HWY_SCALAR|HWY_SSE4|HWY_AVX2|HWY_AVX3|HWY_${neon}))"
+  PAV_HWY_NEON=HWY_${neon} PAV_CHOOSE_NEON=HWY_CHOOSE_${neon})
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set_source_files_properties(wide_call_256.cpp PROPERTIES COMPILE_OPTIONS -mavx)

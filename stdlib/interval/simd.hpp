@@ -10,7 +10,7 @@ enum class SimdLevel { Scalar, Sse4, Avx2, Avx512, Neon };
 
 std::string_view name_of(SimdLevel level);
 
-// Those that this machine runs, the best last.
+// Those that this build has and this machine runs, the best last.
 std::vector<SimdLevel> supported_simd_levels();
 
 namespace detail {
@@ -27,4 +27,4 @@ inline void set_simd_level(SimdLevel level) { detail::simd_level = level; }
 #define PAV_AT_SIMD_LEVEL(name)                                                \
   (*std::array<decltype(HWY_CHOOSE_FALLBACK(name)), 5>{                        \
       HWY_CHOOSE_FALLBACK(name), HWY_CHOOSE_SSE4(name), HWY_CHOOSE_AVX2(name), \
-      HWY_CHOOSE_AVX3(name), HWY_CHOOSE_NEON(name)}[static_cast<int>(::pav::simd_level())])
+      HWY_CHOOSE_AVX3(name), PAV_CHOOSE_NEON(name)}[static_cast<int>(::pav::simd_level())])
