@@ -41,8 +41,11 @@ HWY_INLINE Doubles sign_of(Doubles x) {
 }
 HWY_INLINE Intervals sign(Intervals a) { return {sign_of(a.neg_lo), sign_of(a.hi)}; }
 
-// Doubles this large are integers already, and overflow the conversion that some levels round by.
-HWY_INLINE Doubles floor_of(Doubles x) { return IfThenElse(Lt(Abs(x), all(0x1p52)), Floor(x), x); }
+// Doubles this large are integers already, and overflow the conversion that the scalar level rounds
+// by. The other levels have an instruction for it.
+HWY_INLINE Doubles floor_of(Doubles x) {
+  return HWY_TARGET == HWY_SCALAR ? IfThenElse(Lt(Abs(x), all(0x1p52)), Floor(x), x) : Floor(x);
+}
 HWY_INLINE Doubles ceil_of(Doubles x) { return Neg(floor_of(Neg(x))); }
 HWY_INLINE Intervals floor(Intervals a) { return {ceil_of(a.neg_lo), floor_of(a.hi)}; }
 HWY_INLINE Intervals ceil(Intervals a) { return neg(floor(neg(a))); }
