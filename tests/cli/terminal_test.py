@@ -40,6 +40,25 @@ class Repl(PavTest):
         second.send(UP + UP + "\r")
         second.expect("42 :: NUM")
 
+    def recall_from(self, history: str) -> None:
+        """Two sessions in turn must find the last entry whole, and the first adds none."""
+        (self.folder / "pav").mkdir()
+        self.write("pav/history", history + "#1700000000\n40\n  + 2\n")
+        for _ in range(2):
+            terminal = self.start(XDG_STATE_HOME=str(self.folder))
+            terminal.send(UP + "\r")
+            terminal.expect("42 :: NUM")
+
+    def test_a_full_history_loses_only_its_oldest_entries(self) -> None:
+        entries = [f"#{1600000000 + n}\n{n}\n  + 1\n" for n in range(5000)]
+        self.recall_from("".join(entries))
+        file = self.folder / "pav" / "history"
+        self.assertEqual(file.read_text(), "".join(entries[-3999:]) + "#1700000000\n40\n  + 2\n")
+        self.assertEqual(file.stat().st_mode & 0o077, 0)
+
+    def test_a_history_that_starts_inside_an_entry(self) -> None:
+        self.recall_from("  + 1\n#1600000000\n7\n")
+
     def test_completion(self) -> None:
         self.write("my script.pav", "answer = 42\n")
         terminal = self.start()

@@ -157,14 +157,18 @@ class LineEditor final : public LineSource {
 
   void load_history() {
     constexpr int kMostEntries = 5000;
-    // Time stamps mark where each entry starts, so that one may have several lines.
+    // Time stamps mark where each entry starts, so that one may have several lines. Left to itself,
+    // readline believes them only if the file starts with one.
     history_write_timestamps = 1;
+    history_multiline_entries = 1;
     history_comment_char = '#';
+    if (!history_file_.empty()) read_history(history_file_.c_str());
+    // Readline's own truncation counts lines, and so cuts into an entry.
+    if (history_length > kMostEntries) {
+      stifle_history(kMostEntries / 5 * 4);
+      write_history(history_file_.c_str());
+    }
     stifle_history(kMostEntries);
-    if (history_file_.empty()) return;
-    read_history(history_file_.c_str());
-    if (history_length == kMostEntries)
-      history_truncate_file(history_file_.c_str(), kMostEntries / 2);
   }
 
   // Written at once, so that neither a crash nor another session loses it.
