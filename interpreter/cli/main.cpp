@@ -1,7 +1,9 @@
+#include <algorithm>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
 
+#include "interpreter/cli/cgroups.hpp"
 #include "interpreter/cli/console.hpp"
 #include "interpreter/cli/machine_memory.hpp"
 #include "interpreter/cli/options.hpp"
@@ -17,7 +19,8 @@ int run(const Options& options) {
     write_output(options.answer);
     return kDone;
   }
-  set_thread_count(options.threads);
+  set_thread_count(options.threads > 0 ? options.threads
+                                       : std::min(core_count(), cores_allowed_by_cgroups()));
   if (options.simd) set_simd_level(*options.simd);
   choose_memory_limit(options.memory_limit.value_or(0));
   return options.file || options.code ? run_script(options) : repl::run(options);
@@ -41,7 +44,8 @@ int run_and_report(int argc, const char* const* argv) {
 
 int main(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);  // so that the write fails, and is reported
-  const int status = pav::run_and_report(argc, argv);
+  int status = pav::kFailed;
+  pav::run_on_usual_stacks([&] { status = pav::run_and_report(argc, argv); });
   if (std::fflush(stdout) != 0)
     pav::exit_at_once("error: cannot write to standard output", pav::kFailed);
   // Releasing millions of boxes one chunk at a time would only delay the end.

@@ -1,17 +1,43 @@
 #include "interpreter/cli/supervise.hpp"
 
+#include <chrono>
+#include <system_error>
+#include <thread>
+
 #include "interpreter/cli/console.hpp"
 #include "interpreter/cli/watchdog.hpp"
 #include "interpreter/runtime/deferred_maps.hpp"
 #include "interpreter/runtime/parallel.hpp"
 #include "interpreter/syntax/warnings.hpp"
+#include "stdlib/base/error.hpp"
+#include "stdlib/base/memory.hpp"
 
 namespace pav {
+namespace {
+
+// The system may count the threads of the previous statement for a moment after they have ended.
+Watchdog start_watchdog(const Options& options) {
+  constexpr int kAttempts = 20;
+  const std::size_t limit = memory_limit();
+  for (int attempt = 0; attempt < kAttempts; ++attempt) {
+    try {
+      return Watchdog(options);
+    } catch (const std::system_error&) {
+      set_memory_limit(limit);
+      std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    }
+  }
+  throw Error(
+      "the system refuses the one thread that watches the limits of time and memory; raise "
+      "`ulimit -u`, or the container's limit on processes");
+}
+
+}  // namespace
 
 Outcome supervise(const Options& options, const std::function<int(Watchdog&)>& body) {
   Outcome outcome{kFailed};
   bool is_aborted = false;
-  Watchdog watchdog(options);
+  Watchdog watchdog = start_watchdog(options);
   try {
     run_on_deep_stack([&] { outcome.status = body(watchdog); });
   } catch (const UsageError&) {

@@ -1,6 +1,5 @@
 #include "interpreter/runtime/parallel.hpp"
 
-#include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/task_arena.h>
 #include <oneapi/tbb/task_group.h>
 #include <pthread.h>
@@ -10,7 +9,9 @@
 #include <algorithm>
 #include <exception>
 #include <mutex>
+#include <optional>
 
+#include "interpreter/runtime/address_space.hpp"
 #include "interpreter/runtime/context.hpp"
 #include "stdlib/base/sanitizers.hpp"
 #include "stdlib/base/stop.hpp"
@@ -19,29 +20,94 @@
 namespace pav {
 namespace {
 
-std::size_t wanted_threads = 0;
+// What Linux gives a program by default. The deepest expression needs it, without any recursion.
+constexpr std::size_t kLeastStackBytes = std::size_t{8} << 20;
+
+std::atomic<std::size_t> chosen_threads{0};
 
 // Under a limit on address space, the stacks share a quarter of it.
+std::size_t room_for_stacks() { return address_space() / 4; }
+
 std::size_t stack_bytes() {
-  constexpr std::size_t kLeast = std::size_t{8} << 20;
-  rlimit limit{};
-  getrlimit(RLIMIT_AS, &limit);
-  return std::clamp<std::size_t>(limit.rlim_cur / 4 / thread_count() / kLeast * kLeast, kLeast,
-                                 kStackBytes);
+  const std::size_t share = room_for_stacks() / thread_count();
+  return std::clamp(share - share % kLeastStackBytes, kLeastStackBytes, kStackBytes);
+}
+
+// It takes a smaller stack if the system refuses this one. Nothing is returned if even that fails.
+std::optional<pthread_t> start_thread(std::size_t bytes, void* (*start)(void*), void* argument) {
+  for (;; bytes = std::max(bytes / 4, kLeastStackBytes)) {
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, bytes);
+    pthread_t thread{};
+    const int error = pthread_create(&thread, &attributes, start, argument);
+    pthread_attr_destroy(&attributes);
+    if (error == 0) return thread;
+    if (bytes == kLeastStackBytes) return std::nullopt;
+  }
+}
+
+// Without a new thread, `body` runs on this one.
+void run_on_new_stack(std::size_t bytes, const std::function<void()>& body) {
+  struct Job {
+    const std::function<void()>& body;
+    std::exception_ptr failure;
+  } job{body, nullptr};
+  const auto start = [](void* argument) -> void* {
+    Job& job = *static_cast<Job*>(argument);
+    try {
+      job.body();
+    } catch (...) {
+      job.failure = std::current_exception();
+    }
+    return nullptr;
+  };
+  if (const std::optional<pthread_t> thread = start_thread(bytes, start, &job)) {
+    pthread_join(*thread, nullptr);
+  } else {
+    start(&job);
+  }
+  if (job.failure) std::rethrow_exception(job.failure);
 }
 
 // Made on first use, so that a small script never pays for threads; never destroyed, so that the
-// exit does not wait for them.
+// exit does not wait for them. TBB ends the process if it cannot start a thread, so it is left no
+// slot for one of its own: all are reserved for ours.
 tbb::task_arena& arena() {
   static tbb::task_arena* const instance = [] {
-    using Control = tbb::global_control;
-    [[maybe_unused]] static const auto* const stacks =
-        new Control(Control::thread_stack_size, stack_bytes());
-    [[maybe_unused]] static const auto* const threads =
-        new Control(Control::max_allowed_parallelism, thread_count());
-    return new tbb::task_arena(static_cast<int>(thread_count()));
+    const std::size_t slots = thread_count();
+    auto* const made = new tbb::task_arena(static_cast<int>(slots), slots);
+    made->initialize();
+    return made;
   }();
   return *instance;
+}
+
+// A thread that waits in the arena runs its tasks meanwhile, and this wait never ends.
+void* serve_arena(void* /*argument*/) {
+  try {
+    arena().execute([] {
+      tbb::task_group group;
+      const tbb::task_handle never_run = group.defer([] {});
+      group.wait();
+    });
+  } catch (const std::bad_alloc&) {
+    // The other threads do its share.
+  }
+  return nullptr;
+}
+
+// Counts the caller as one. If the system refuses a thread, the rest of the run has fewer.
+void start_threads_up_to(std::size_t wanted) {
+  static std::atomic<std::size_t> running{1};
+  static std::mutex mutex;
+  if (running >= wanted) return;
+  const std::lock_guard lock(mutex);
+  for (; running < std::min(wanted, thread_count()); ++running) {
+    const std::optional<pthread_t> thread = start_thread(stack_bytes(), serve_arena, nullptr);
+    if (!thread) return set_thread_count(running);
+    pthread_detach(*thread);
+  }
 }
 
 // A task starts as if called by the thread that launched the map, whichever thread runs it.
@@ -89,14 +155,19 @@ void run_together(std::size_t copies, const std::function<void()>& work) {
 
 }  // namespace
 
-void set_thread_count(std::size_t count) { wanted_threads = count; }
+std::size_t core_count() {
+  cpu_set_t allowed;
+  return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
+}
+
+void set_thread_count(std::size_t count) {
+  const std::size_t stacks = std::max<std::size_t>(room_for_stacks() / kLeastStackBytes, 1);
+  chosen_threads = std::min(count > 0 ? count : core_count(), stacks);
+}
 
 std::size_t thread_count() {
-  static const std::size_t cores = [] {
-    cpu_set_t allowed;
-    return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
-  }();
-  return wanted_threads > 0 ? wanted_threads : cores;
+  if (chosen_threads == 0) set_thread_count(0);
+  return chosen_threads;
 }
 
 void run_tasks(std::size_t count, const std::function<void(std::size_t)>& task) {
@@ -120,6 +191,7 @@ void run_tasks(std::size_t count, const std::function<void(std::size_t)>& task) 
       }
     }
   };
+  start_threads_up_to(std::min(count, thread_count()));
   if (const std::size_t workers = std::min(count, thread_count()); workers <= 1) {
     work();
   } else {
@@ -129,31 +201,21 @@ void run_tasks(std::size_t count, const std::function<void(std::size_t)>& task) 
 }
 
 void run_on_deep_stack(const std::function<void()>& body) {
-  struct Job {
-    const std::function<void()>& body;
-    std::exception_ptr failure;
-  } job{body, nullptr};
-  const auto start = [](void* argument) -> void* {
-    Job& job = *static_cast<Job*>(argument);
+  run_on_new_stack(stack_bytes(), [&] {
     context.is_interpreter_thread = true;
-    try {
-      job.body();
-    } catch (...) {
-      job.failure = std::current_exception();
-    }
-    return nullptr;
-  };
+    body();
+  });
+}
+
+void run_on_usual_stacks(const std::function<void()>& body) {
   pthread_attr_t attributes;
   pthread_attr_init(&attributes);
-  pthread_attr_setstacksize(&attributes, stack_bytes());
-  pthread_t thread{};
-  if (pthread_create(&thread, &attributes, start, &job) == 0) {
-    pthread_join(thread, nullptr);
-  } else {
-    start(&job);
-  }
+  pthread_attr_setstacksize(&attributes, kLeastStackBytes / 4);
+  pthread_setattr_default_np(&attributes);
   pthread_attr_destroy(&attributes);
-  if (job.failure) std::rethrow_exception(job.failure);
+  rlimit limit{};
+  if (getrlimit(RLIMIT_STACK, &limit) != 0 || limit.rlim_cur >= kLeastStackBytes) return body();
+  run_on_new_stack(kLeastStackBytes, body);
 }
 
 }  // namespace pav

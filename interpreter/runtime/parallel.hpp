@@ -6,7 +6,11 @@
 
 namespace pav {
 
-// 0 means all cores. Call it before anything runs.
+// The cores that this process may run on.
+std::size_t core_count();
+
+// 0 means all cores. Call it before anything runs. The count is lower if the system has no room for
+// so many threads, and falls if it refuses one.
 void set_thread_count(std::size_t count);
 std::size_t thread_count();
 
@@ -16,5 +20,9 @@ void run_tasks(std::size_t count, const std::function<void(std::size_t)>& task);
 
 // Runs `body` as the interpreter's own thread, on a stack fit for deep recursion.
 void run_on_deep_stack(const std::function<void()>& body);
+
+// Runs the whole program, so that neither its stack nor that of a `std::thread` depends on
+// `ulimit -s`: a small one would overflow, and a huge one might be refused.
+void run_on_usual_stacks(const std::function<void()>& body);
 
 }  // namespace pav
