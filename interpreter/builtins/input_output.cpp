@@ -10,6 +10,7 @@
 #include "interpreter/check/scope.hpp"
 #include "interpreter/models/model.hpp"
 #include "interpreter/runtime/context.hpp"
+#include "interpreter/syntax/warnings.hpp"
 #include "stdlib/base/limits.hpp"
 #include "stdlib/base/text_file.hpp"
 #include "stdlib/io/files.hpp"
@@ -57,9 +58,36 @@ Value paving_value(Paving paving) {
       {std::make_move_iterator(paving.parts.begin()), std::make_move_iterator(paving.parts.end())});
 }
 
+void warn_at_call(const std::string& message) {
+  if (context.user_site != nullptr) warn(ScriptError(*context.user_site, message));
+}
+
+Value loaded_value(const std::string& path) {
+  Paving paving = load(path);
+  if (paving.may_be_cut_short)
+    warn_at_call(
+        path + " has no line end after its last number, which is wrong if the file was cut short");
+  return paving_value(std::move(paving));
+}
+
+// Of a file name, or of one and a version of RealPaver.
+Model model_named_by(const Value& argument) {
+  const bool has_version = argument.is<TuplePtr>();
+  const std::string path = input_path(has_version ? as_tuple(argument, 2)[0] : argument);
+  std::optional<ModelFormat> version;
+  if (has_version) {
+    const Value& number = as_tuple(argument)[1];
+    if (number.is<StringPtr>()) version = realpaver_version(as_string(number));
+    if (!version) throw WrongType(R"(expects the version "0.4" or "1.1", in quotes)");
+  }
+  Model model = read_model(keep_source({path, read_text_file(path, kMaxScriptBytes)}), version);
+  for (const ScriptError& warning : model.warnings) warn(warning);
+  if (!model.warnings.empty()) warn_at_call(path + " may not mean what it seems to; see above");
+  return model;
+}
+
 // The objective is always one to minimise.
-Value model_value(const std::string& path) {
-  const Model model = read_model(keep_source({path, read_text_file(path, kMaxScriptBytes)}));
+Value model_value(const Model& model) {
   std::vector<Value> items{model.constraint, model.domain};
   if (model.objective) items.emplace_back(model.maximize ? -*model.objective : *model.objective);
   return tuple_of(std::move(items));
@@ -160,11 +188,11 @@ void add_input_output(Builtins& builtins) {
     save(path, as_paving(a[1]));
   });
   builtins.function("load", "STRING -> ANY", 1,
-                    [](Arguments a) { return paving_value(load(input_path(a[0]))); });
+                    [](Arguments a) { return loaded_value(input_path(a[0])); });
   builtins.function("table", "STRING -> ANY", 1,
                     [](Arguments a) { return table_value(read_table(input_path(a[0]))); });
-  builtins.function("model", "STRING -> ANY", 1,
-                    [](Arguments a) { return model_value(input_path(a[0])); });
+  builtins.function("model", "ANY -> ANY", 1,
+                    [](Arguments a) { return model_value(model_named_by(a[0])); });
 }
 
 }  // namespace pav

@@ -7,6 +7,7 @@
 #include "interpreter/cli/console.hpp"
 #include "interpreter/cli/model_report.hpp"
 #include "interpreter/cli/options.hpp"
+#include "interpreter/syntax/warnings.hpp"
 #include "stdlib/base/stop.hpp"
 #include "stdlib/io/files.hpp"
 #include "stdlib/io/plot.hpp"
@@ -52,7 +53,8 @@ void check_output(const std::string& path) {
 }  // namespace
 
 int run_model(Session& session, const Source* source, const ModelOptions& options) {
-  const Model model = read_model(source);
+  const Model model = read_model(source, options.realpaver);
+  for (const ScriptError& warning : model.warnings) warn(warning);
   if (options.check_only) return 0;
   if (options.output) check_output(*options.output);
   if (model.settings.time_limit) options.limit_time(*model.settings.time_limit);

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "interpreter/builtins/session.hpp"
+#include "interpreter/models/model.hpp"
 
 namespace pav {
 
@@ -13,6 +14,7 @@ struct ModelOptions {
   std::optional<std::string> eps;  // a positive decimal
   std::optional<std::string> output;
   bool json = false;
+  std::optional<ModelFormat> realpaver;
   bool check_only = false;
   // Sets the model's own time limit. One from the command line comes first.
   std::function<void(double seconds)> limit_time;

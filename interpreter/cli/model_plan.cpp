@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "stdlib/base/stop.hpp"
 #include "stdlib/contractor/equations.hpp"
 #include "stdlib/interval/decimal.hpp"
 
@@ -22,8 +23,11 @@ std::size_t freedom_of(const Model& model) {
   }
   unknowns = real_variables(unknowns);
   std::size_t equations = unknowns.size();
-  for (const System& system : cases_of(model.constraint, unknowns))
-    equations = std::min(equations, system.equations.size());
+  // Any task is true of a run that is stopped before it starts.
+  finishes_in_time([&] {
+    for (const System& system : cases_of(model.constraint, unknowns))
+      equations = std::min(equations, system.equations.size());
+  });
   return unknowns.size() - equations;
 }
 

@@ -100,6 +100,11 @@ SimdLevel parse_simd_level(const std::string& text) {
   throw wrong_value("--simd", "auto or one of " + list_simd_levels(), text);
 }
 
+ModelFormat parse_realpaver_version(const std::string& text) {
+  if (const std::optional<ModelFormat> version = realpaver_version(text)) return *version;
+  throw wrong_value("--realpaver", "0.4 or 1.1", text);
+}
+
 std::string parse_eps(const std::string& text) {
   const Quantity eps = quantity(text);
   if (eps.number > 0 && eps.unit.empty() && !text.ends_with(' ')) return text;

@@ -13,6 +13,7 @@ std::uint64_t parse_seed(const std::string& text);
 double parse_time_limit(const std::string& text);
 std::size_t parse_memory_limit(const std::string& text);
 SimdLevel parse_simd_level(const std::string& text);
+ModelFormat parse_realpaver_version(const std::string& text);
 
 // The text itself, so that the decimal can be enclosed like a literal.
 std::string parse_eps(const std::string& text);

@@ -36,6 +36,7 @@ For a model:
   --eps E                 the precision
   -o, --output FILE       save the result
   --json                  print one JSON object instead of the report
+  --realpaver VERSION     read it as RealPaver 0.4 or 1.1 does
 
 Exit status: 0 done, 1 an error in the script or its data, 2 wrong usage,
 3 stopped early. One Ctrl-C stops early too, and a second aborts.
@@ -138,6 +139,7 @@ Options parse_options(int argc, const char* const* argv) {
   parser.value("--time-limit", [&](Text t) { options.time_limit = parse_time_limit(t); });
   parser.value("--memory-limit", [&](Text t) { options.memory_limit = parse_memory_limit(t); });
   parser.value("--eps", [&](Text t) { options.eps = parse_eps(t); });
+  parser.value("--realpaver", [&](Text t) { options.realpaver = parse_realpaver_version(t); });
   parser.value("-o,--output", [&](Text t) { options.output = t; });
   const std::vector<std::string> files = parser.parse(argc, argv);
 
@@ -155,6 +157,8 @@ Options parse_options(int argc, const char* const* argv) {
 void refuse_model_options(const Options& options) {
   if (options.eps) throw UsageError("--eps is for a model file; for a script, try -D eps=VALUE");
   if (options.output) throw UsageError("-o is for a model file; a script calls `save`");
+  if (options.realpaver)
+    throw UsageError("--realpaver is for a model file; a script gives the version to `model`");
   if (options.json) throw UsageError("--json is for a model file; a script calls `save`");
 }
 

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "interpreter/models/model.hpp"
 #include "stdlib/interval/simd.hpp"
 
 namespace pav {
@@ -42,6 +43,7 @@ struct Options {
   std::optional<std::string> eps;
   std::optional<std::string> output;
   bool json = false;
+  std::optional<ModelFormat> realpaver;
 };
 
 // Throws a `UsageError`.

@@ -98,8 +98,8 @@ int run_script(const Options& options) {
     Session& session = start_session(options);
     if (is_model) {
       return run_model(session, source,
-                       {options.eps, options.output, options.json, options.check_only,
-                        [&](double seconds) { watchdog.limit_time(seconds); }});
+                       {options.eps, options.output, options.json, options.realpaver,
+                        options.check_only, [&](double seconds) { watchdog.limit_time(seconds); }});
     }
     const Program program = load(session, source, overrides);
     if (!options.check_only) session.run(program, options.code ? show_value : nullptr);

@@ -1,6 +1,7 @@
 #include "interpreter/models/constraints.hpp"
 
 #include "interpreter/models/predefined.hpp"
+#include "interpreter/models/unknowns.hpp"
 
 namespace pav::models {
 namespace {
@@ -97,11 +98,26 @@ std::vector<Constraint> ConstraintReader::comparisons(const Node& node, const Sc
   const std::size_t count = std::max(left.count(), right.count());
   evaluator_.at(node).budget.spend_on_formulas(node, count);
   const std::optional<Relation> relation = relation_of(node[1].text());
+  // An interval that is compared with a vector stands for one unknown value for each element.
+  const auto element_of = [&](const Matrix& side, std::size_t i) {
+    return side.count() < count && side[i].is_constant() ? with_new_unknowns(side[i]) : side[i];
+  };
+  const auto has_variables = [&](const Formula& formula) {
+    const std::vector<Formula> nodes = nodes_of({&formula, 1});
+    evaluator_.at(node).budget.spend_on_formulas(node, nodes.size() - 1);
+    return std::ranges::any_of(nodes, &Formula::is_variable);
+  };
   std::vector<Constraint> parts;
   parts.reserve(count);
   for (std::size_t i = 0; i < count; ++i) {
-    parts.push_back(relation ? Constraint::compare(*relation, left[i], right[i])
-                             : is_among(left[i], evaluator_.number(node[2], right[i])));
+    const Formula a = element_of(left, i), b = element_of(right, i);
+    if (relation) {
+      parts.push_back(Constraint::compare(*relation, a, b));
+    } else if (!has_variables(b)) {
+      parts.push_back(is_among(a, evaluator_.number(node[2], b)));
+    } else {
+      parts.push_back(is_among_values(a, b));
+    }
   }
   return parts;
 }

@@ -31,6 +31,14 @@ std::optional<Number> parse_bit_pattern(std::string_view digits) {
   return value;
 }
 
+// A number that is no double lies strictly between the two that enclose it. If more than two do, it
+// is not known which is meant.
+Number double_before(const Number& number) {
+  if (number.is_exact()) return next_down(number.lo());
+  if (!number.is_range() && next_up(number.lo()) == number.hi()) return number.lo();
+  return Number::within({next_down(number.lo()), next_down(number.hi())});
+}
+
 Formula counter_value(std::int64_t i) { return static_cast<double>(i); }
 
 }  // namespace
@@ -47,6 +55,19 @@ const Binding* Scope::find(std::string_view name) const {
     if (found != scope->bindings_.end()) return &found->second;
   }
   return nullptr;
+}
+
+void Scope::declare_elements(const Node& name, std::int64_t first, const Matrix& elements) {
+  for (std::size_t i = 0; i < elements.count(); ++i) {
+    const std::int64_t subscript = first + static_cast<std::int64_t>(i);
+    if (!families_[name.text()].emplace(subscript, elements[i]).second)
+      fail(name, "{}[{}] is declared twice", name.text(), subscript);
+  }
+}
+
+const Elements* Scope::find_elements(std::string_view name) const {
+  if (const auto found = families_.find(name); found != families_.end()) return &found->second;
+  return outer_ == nullptr || bindings_.contains(name) ? nullptr : outer_->find_elements(name);
 }
 
 bool Evaluator::is_known(std::string_view name, const Scope& scope) const {
@@ -95,8 +116,9 @@ Matrix Evaluator::dispatch(const Node& node, const Scope& scope) {
 
 Formula Evaluator::constant_form(const Node& node, const Scope& scope) {
   const Number first = number(node[0], scope);
-  if (node.kind == Kind::Previous) return next_down(first.lo());
-  if (node.kind == Kind::Next) return next_up(first.hi());
+  if (node.kind == Kind::Previous) return double_before(first);
+  if (node.kind == Kind::Next)
+    return pav::evaluate(Op::Neg, double_before(pav::evaluate(Op::Neg, first)));
   const Number range = Number::between(first, number(node[1], scope));
   if (range.is_empty()) fail(node, "this interval is empty");
   return range;
@@ -116,22 +138,46 @@ Matrix Evaluator::named(const Node& node, const Scope& scope) {
     if (binding->function != nullptr) fail(node, "the function {} needs arguments", node.text());
     return binding->value;
   }
+  if (const Elements* elements = scope.find_elements(node.text()))
+    return whole_family(node, *elements);
   const std::optional<Number> constant = predefined_constant(node.text(), format_);
   if (!constant) fail(node, "unknown name {}", node.text());
   return Formula(*constant);
 }
 
+Matrix Evaluator::whole_family(const Node& name, const Elements& elements) {
+  if (elements.rbegin()->first - elements.begin()->first >= std::ssize(elements))
+    fail(name, "the subscripts of {} have a gap, so it is no vector", name.text());
+  auto next = elements.begin();
+  return at(name).build({elements.size(), 1},
+                        [&](std::size_t, std::size_t) { return next++->second; });
+}
+
+Matrix Evaluator::family_part(const Node& name, const Node& subscript, const Elements& elements,
+                              const Scope& scope) {
+  const std::int64_t first = elements.begin()->first, last = elements.rbegin()->first;
+  if (subscript.size() > 1 || subscript[0].kind == Kind::Slice)
+    return select(whole_family(name, elements), subscript, subscript.parts, first, scope);
+  const std::int64_t index = integer(subscript[0], scope);
+  if (const auto found = elements.find(index); found != elements.end()) return found->second;
+  if (index < first || index > last)
+    fail(subscript[0], "the index {} is outside {} to {}", index, first, last);
+  fail(subscript[0], "{}[{}] is not declared", name.text(), index);
+}
+
 Matrix Evaluator::chain(const Node& node, const Scope& scope) {
-  Matrix value = evaluate(node[0], scope);
-  for (const Node& step : node.from(1)) {
+  const bool starts_with_element = node[0].kind == Kind::Name && node[1].kind == Kind::Subscript;
+  const Elements* const family =
+      starts_with_element ? scope.find_elements(node[0].text()) : nullptr;
+  Matrix value =
+      family != nullptr ? family_part(node[0], node[1], *family, scope) : evaluate(node[0], scope);
+  for (const Node& step : node.from(family != nullptr ? 2 : 1)) {
     if (step.kind == Kind::Transpose) {
       value = at(step).transpose(value);
     } else if (step.kind == Kind::Index) {
       value = select(value, step, step.parts, 1, scope);
     } else if (step.kind == Kind::Subscript) {
-      const Binding* family = node[0].kind == Kind::Name ? scope.find(node[0].text()) : nullptr;
-      value =
-          select(value, step, step.parts, family != nullptr ? family->first_subscript : 0, scope);
+      value = select(value, step, step.parts, 0, scope);
     } else {
       value = at(step).combine(operation_of(step.kind), value, evaluate(step[0], scope));
     }
@@ -205,7 +251,7 @@ void Evaluator::define_function(const Node& function) {
     arguments.push_back(at(function[1][i]).spread(unknown, size(function[1][i], globals_)));
   }
   apply(function, function, arguments);
-  globals_.declare(function[0], {unknown, 0, &function});
+  globals_.declare(function[0], {unknown, &function});
 }
 
 Matrix Evaluator::select(const Matrix& matrix, const Node& place, std::span<const Node> indices,

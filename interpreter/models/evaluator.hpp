@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <string_view>
 #include <unordered_map>
 
@@ -11,12 +12,12 @@ namespace pav::models {
 struct Binding {
   Matrix value;
 
-  // The subscript of the first element: RealPaver declares it, and in Minibex it is 0.
-  std::int64_t first_subscript = 0;
-
   // If not null, the name is this function and has no value.
   const Node* function = nullptr;
 };
+
+// The elements of a RealPaver family, by subscript. They may be declared a few at a time.
+using Elements = std::map<std::int64_t, Formula>;
 
 class Scope {
  public:
@@ -26,9 +27,14 @@ class Scope {
   Binding& declare(const Node& name, Binding binding);
   const Binding* find(std::string_view name) const;
 
+  // A name may stand for a number too: `x` is then that, and `x[1]` an element.
+  void declare_elements(const Node& name, std::int64_t first, const Matrix& elements);
+  const Elements* find_elements(std::string_view name) const;
+
  private:
   const Scope* outer_;
   std::unordered_map<std::string_view, Binding> bindings_;
+  std::unordered_map<std::string_view, Elements> families_;
 };
 
 // The values that the counter of a loop or a sum takes.
@@ -66,6 +72,9 @@ class Evaluator {
   Matrix dispatch(const Node& node, const Scope& scope);
   Formula numeral(const Node& node);
   Matrix named(const Node& node, const Scope& scope);
+  Matrix whole_family(const Node& name, const Elements& elements);
+  Matrix family_part(const Node& name, const Node& subscript, const Elements& elements,
+                     const Scope& scope);
   Matrix chain(const Node& node, const Scope& scope);
   Matrix concatenate(const Node& node, const Scope& scope);
   Matrix sum(const Node& node, const Scope& scope);

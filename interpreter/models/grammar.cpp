@@ -145,9 +145,9 @@ constexpr auto tolerance = node(Tolerance, Keyword("tol") >> (one_tolerance | to
 constexpr auto domain_def = (in | Expected("'in' and a domain")) >>
                             (bounds | node(Domain, value)) >> -tolerance;
 
-constexpr auto type_before = realpaver04 >>
-                             (node(Integer, Keyword("int") >> !in) | (Keyword("real") >> !in));
-constexpr auto type_after = node(Integer, Keyword("integer")) | Keyword("real");
+constexpr auto type_before = realpaver04 >> (node(Integer, Keyword("int") >> !in) |
+                                             node(Real, Keyword("real") >> !in));
+constexpr auto type_after = node(Integer, Keyword("integer")) | node(Real, Keyword("real"));
 constexpr auto family = node(Family, Symbol("[") >> value >> separator >> value >> Required("]"));
 constexpr auto unknown_def =
     node(Variable, -type_before >> -node(Hidden, Symbol("$")) >> a_name >> -family >>
@@ -198,7 +198,8 @@ constexpr auto function_def =
     node(Function, Keyword("function") >> heading >> *(more >> definition >> Required(";")) >>
                        (Keyword("return") | Expected("'return'")) >> value >> -semicolon >> end);
 
-constexpr auto variable = node(Variable, a_name >> shape >> -node(Domain, in >> value));
+constexpr auto variable =
+    node(Variable, a_name >> shape >> -(node(Domain, in >> value) | node(Listed, &char_(','))));
 constexpr auto declarations_def =
     (Keyword("constants") >> *(more >> -Symbol("*") >> constant >> Required(";"))) |
     (Keyword("variables") >> *(more >> variable >> (comma | Required(";"))));

@@ -38,11 +38,14 @@ const Formula& Algebra::scalar(const Matrix& matrix) const {
   return matrix[0];
 }
 
+void Algebra::require_spreadable(const Matrix& value, Size size) const {
+  if (size_of(value) != size && !value.is_scalar())
+    fail(place, "expected {}, but found {}", describe(size), describe(size_of(value)));
+}
+
 Matrix Algebra::spread(const Matrix& value, Size size) const {
   if (size_of(value) == size) return value;
-  if (!value.is_scalar()) {
-    fail(place, "expected {}, but found {}", describe(size), describe(size_of(value)));
-  }
+  require_spreadable(value, size);
   return build(size, [&](std::size_t, std::size_t) { return value[0]; });
 }
 

@@ -84,6 +84,7 @@ struct Algebra {
 
   // `value` itself, or a number repeated to that size.
   Matrix spread(const Matrix& value, Size size) const;
+  void require_spreadable(const Matrix& value, Size size) const;
 
   Matrix negate(const Matrix& a) const;
   Matrix transpose(const Matrix& a) const;

@@ -2,7 +2,10 @@
 
 #include "interpreter/models/constraints.hpp"
 #include "interpreter/models/lexical.hpp"
+#include "interpreter/models/minibex_warnings.hpp"
 #include "interpreter/models/settings.hpp"
+#include "interpreter/models/unknowns.hpp"
+#include "interpreter/models/versions.hpp"
 #include "stdlib/base/limits.hpp"
 
 namespace pav {
@@ -57,10 +60,11 @@ class ModelReader {
 
   const Names& further_integer_names() const { return constraints_.integer_names(); }
 
-  Model finish(Span start) {
+  Model finish(Span start, std::vector<ScriptError> warnings) {
     if (variables_.empty()) throw ScriptError(start, "the model declares no variables");
     model_.domain.axes = Axes::of(variables_);
     model_.constraint = constraints_.conjunction();
+    model_.warnings = std::move(warnings);
     return std::move(model_);
   }
 
@@ -68,12 +72,17 @@ class ModelReader {
   Scope& globals() { return evaluator_.globals(); }
   Number number(const Node& node) { return evaluator_.number(node, globals()); }
 
+  // Each element is an unknown value of its own, even if one interval gives them all.
   void read_constant(const Node& node) {
     const Matrix value = evaluator_.evaluate(node[2], globals());
-    evaluator_.at(node).reserve(size_of(value));
-    for (std::size_t i = 0; i < value.count(); ++i) evaluator_.number(node[2], value[i]);
     const Size size = evaluator_.size(node[1], globals());
-    globals().declare(node[0], {evaluator_.at(node[2]).spread(value, size)});
+    const Algebra algebra = evaluator_.at(node[2]);
+    algebra.require_spreadable(value, size);
+    const auto element = [&](std::size_t i, std::size_t j) {
+      evaluator_.number(node[2], value.at(i, j));
+      return with_new_unknowns(value.at(i, j));
+    };
+    globals().declare(node[0], {algebra.build(size, element)});
   }
 
   void read_objective(const Node& node) {
@@ -147,8 +156,11 @@ class ModelReader {
           add_axis(node, variable, domain, evaluator_.number(node, domain.hull.at(i, j)));
           return Formula(variable);
         });
-    globals().declare(name,
-                      {elements, node.find(Kind::Family) != nullptr ? layout.first_index : 0});
+    if (node.find(Kind::Family) != nullptr) {
+      globals().declare_elements(name, layout.first_index, elements);
+    } else {
+      globals().declare(name, {elements});
+    }
   }
 
   void add_axis(const Node& node, Variable variable, const Domain& domain, const Number& range) {
@@ -194,25 +206,36 @@ class ModelReader {
   Model model_;
 };
 
+Reading parse_as(const Source* source, ModelFormat format, std::optional<ModelFormat> version) {
+  if (format != ModelFormat::Minibex)
+    return version ? Reading{*version, parse(source, *version), {}}
+                   : parse_realpaver(source, format);
+  if (version)
+    throw ScriptError({source, 0, 0}, "a version of RealPaver is given, but this is Minibex");
+  std::vector<Node> statements = parse(source, format);
+  std::vector<ScriptError> warnings = minibex_warnings(statements);
+  return {format, std::move(statements), std::move(warnings)};
+}
+
 }  // namespace
 }  // namespace models
 
-Model read_model(const Source* source) {
+Model read_model(const Source* source, std::optional<ModelFormat> version) {
   const Span start{source, 0, 0};
   if (source->text.size() > kMaxScriptBytes) {
     throw ScriptError(start, fmt::format("a model may have at most {} MB", kMaxScriptBytes >> 20));
   }
   const std::optional<ModelFormat> format = recognise_model(source->text);
   if (!format) throw ScriptError(start, "this is not a RealPaver or Minibex model");
-  const std::vector<models::Node> statements = models::parse(source, *format);
+  const models::Reading reading = models::parse_as(source, *format, version);
 
   // Minibex says which variables are integers only after it has used them. Such a model is
   // carried out a second time, with that known.
   models::Names integer_names;
   while (true) {
-    models::ModelReader reader(*format, integer_names);
-    for (const models::Node& statement : statements) reader.read(statement);
-    if (reader.further_integer_names().empty()) return reader.finish(start);
+    models::ModelReader reader(reading.format, integer_names);
+    for (const models::Node& statement : reading.statements) reader.read(statement);
+    if (reader.further_integer_names().empty()) return reader.finish(start, reading.warnings);
     integer_names.insert(reader.further_integer_names().begin(),
                          reader.further_integer_names().end());
   }

@@ -17,6 +17,9 @@ enum class ModelFormat { RealPaver04, RealPaver11, Minibex };
 // Such as "RealPaver 0.4".
 std::string_view name_of(ModelFormat format);
 
+// Of "0.4" or "1.1".
+std::optional<ModelFormat> realpaver_version(std::string_view number);
+
 // What a model asks of the solver. A field is empty where the file is silent.
 struct ModelSettings {
   enum class Mode { Points, Paving, None };
@@ -68,12 +71,17 @@ struct Model {
   // The axes that a report leaves out.
   std::vector<Variable> hidden;
   ModelSettings settings;
+
+  // The places that may not mean what they seem to.
+  std::vector<ScriptError> warnings;
 };
 
-// Nothing for a Pav script, which is nearly always told by its first word.
+// Nothing for a Pav script, which is nearly always told by its first word. Which RealPaver it is
+// is only a guess, until the model is read.
 std::optional<ModelFormat> recognise_model(std::string_view text);
 
-// Throws a `ScriptError` at the first thing that is wrong or not supported.
-Model read_model(const Source* source);
+// Throws a `ScriptError` at the first thing that is wrong or not supported. `version` settles which
+// RealPaver the file is for.
+Model read_model(const Source* source, std::optional<ModelFormat> version = std::nullopt);
 
 }  // namespace pav

@@ -1,52 +1,11 @@
 #include <utility>
 
-#include "interpreter/models/lexical.hpp"
-#include "interpreter/models/model.hpp"
+#include "interpreter/models/scanner.hpp"
+#include "interpreter/models/tree.hpp"
 
 namespace pav {
 namespace models {
 namespace {
-
-// Cuts a text into words and symbols, without knowing its format.
-class Scanner {
- public:
-  explicit Scanner(std::string_view text) : rest_(without_byte_order_mark(text)) {}
-
-  // Empty at the end.
-  std::string_view next() {
-    skip_blanks();
-    std::size_t length = std::max<std::size_t>(leading_word(rest_).size(), 1);
-    for (const std::string_view pair : {"==", "<=", ">=", "->", ".."}) {
-      if (rest_.starts_with(pair)) length = 2;
-    }
-    const std::string_view token = rest_.substr(0, length);
-    rest_.remove_prefix(token.size());
-    return token;
-  }
-
-  bool saw_hash_comment() const { return saw_hash_comment_; }
-
- private:
-  // Minibex writes the bits of a double after a '#'.
-  bool at_bit_pattern() const {
-    if (!rest_.starts_with('#')) return false;
-    const std::string_view word = leading_word(rest_.substr(1));
-    return word == "0" ||
-           (word.size() == 16 && word.find_first_not_of("0123456789abcdefABCDEF") == word.npos);
-  }
-
-  void skip_blanks() {
-    while (!rest_.empty() && !at_bit_pattern()) {
-      const std::size_t length = std::max(space_length(rest_), comment_length(rest_));
-      if (length == 0) return;
-      saw_hash_comment_ = saw_hash_comment_ || rest_[0] == '#';
-      rest_.remove_prefix(std::min(length, rest_.size()));
-    }
-  }
-
-  std::string_view rest_;
-  bool saw_hash_comment_ = false;
-};
 
 bool opens_settings(std::string_view word) {
   return is_one_of(word, kSplitWords) || is_one_of(word, "consistency output time");
@@ -59,8 +18,7 @@ bool opens_section(std::string_view word) {
 }
 
 // A script may define `constants` or `time`, but it has no semicolon before its first `let`.
-bool is_model(std::string_view text) {
-  Scanner scanner(text);
+bool is_model(Scanner scanner) {
   std::string_view token = scanner.next();
   if (!opens_section(token)) return false;
   bool saw_semicolon = false;
@@ -79,6 +37,7 @@ bool is_model(std::string_view text) {
 struct Evidence {
   bool realpaver04 = false;
   bool realpaver11 = false;
+  bool in_variables = false;
   bool in_constraints = false;
 
   // For a Minibex file that has lost its `end`: it puts semicolons between declarations.
@@ -86,6 +45,7 @@ struct Evidence {
   bool saw_bare_declaration = false;
 
   void note_statement(std::string_view word) {
+    in_variables = is_one_of(word, kVariablesWords);
     in_constraints = is_one_of(word, kConstraintsWords);
     at_bare_statement = !opens_section(word);
     realpaver04 = realpaver04 || opens_settings(word);
@@ -101,12 +61,11 @@ struct Evidence {
     realpaver11 = realpaver11 || token == "==" || token == "->" || token == "{" || token == "|" ||
                   (token == "inf" && (previous == "+" || previous == "-")) ||
                   (token == "in" && previous == "integer") || (token == "tol" && previous == "]") ||
-                  (token == "binary" && is_word_character(previous[0]));
+                  (previous == "binary" && (token == "," || token == ";") && in_variables);
   }
 };
 
-ModelFormat format_of(std::string_view text) {
-  Scanner scanner(text);
+ModelFormat format_of(Scanner scanner) {
   Evidence evidence;
   std::string_view previous = ";";
   for (std::string_view token; !(token = scanner.next()).empty(); previous = token) {
@@ -119,16 +78,42 @@ ModelFormat format_of(std::string_view text) {
   if (is_one_of(previous, "end")) return ModelFormat::Minibex;
   if (evidence.realpaver11) return ModelFormat::RealPaver11;
   if (evidence.saw_bare_declaration) return ModelFormat::Minibex;
-  return !evidence.realpaver04 && scanner.saw_hash_comment() ? ModelFormat::RealPaver11
-                                                             : ModelFormat::RealPaver04;
+  return !evidence.realpaver04 && scanner.saw_comment("#") ? ModelFormat::RealPaver11
+                                                           : ModelFormat::RealPaver04;
+}
+
+// `#1` is a number in Minibex, and starts a comment in RealPaver. Only the grammar can tell.
+bool is_minibex_with_short_patterns(std::string_view text) {
+  Scanner tokens(text, 1);
+  if (!is_model(tokens) || format_of(tokens) != ModelFormat::Minibex) return false;
+  std::string_view token = tokens.next();
+  while (!token.empty() && token != "#") token = tokens.next();
+  if (token.empty()) return false;
+  try {
+    const Source source{"", std::string(text)};
+    parse(&source, ModelFormat::Minibex);
+    return true;
+  } catch (const ScriptError&) {
+    return false;
+  }
 }
 
 }  // namespace
 }  // namespace models
 
 std::optional<ModelFormat> recognise_model(std::string_view text) {
-  if (!models::is_model(text)) return std::nullopt;
-  return models::format_of(text);
+  const models::Scanner tokens(text);
+  const std::optional<ModelFormat> format =
+      models::is_model(tokens) ? std::optional(models::format_of(tokens)) : std::nullopt;
+  if (format != ModelFormat::Minibex && models::is_minibex_with_short_patterns(text))
+    return ModelFormat::Minibex;
+  return format;
+}
+
+std::optional<ModelFormat> realpaver_version(std::string_view number) {
+  if (number == "0.4") return ModelFormat::RealPaver04;
+  if (number == "1.1") return ModelFormat::RealPaver11;
+  return std::nullopt;
 }
 
 std::string_view name_of(ModelFormat format) {

@@ -70,8 +70,10 @@ enum class Kind {
   Parameters,  // name and shape by turns
   Setting,     // name, and perhaps a token
   Integer,
+  Real,
   Binary,
   Hidden,
+  Listed,  // a comma follows, and no domain
 };
 
 struct Node {

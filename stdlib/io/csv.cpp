@@ -74,6 +74,11 @@ void write_rows(const Subpaving& part, const Axes& axes, const std::string& pref
   });
 }
 
+// `nan`, as other programs write it again.
+bool is_missing(std::string_view cell) {
+  return cell == "nan" || cell == "NaN" || cell == "NA" || cell == "#N/A";
+}
+
 bool is_header(const Records& row) {
   const auto& cells = row.cells();
   if (cells.size() == 1) return cells[0] == "part" && trimmed(row.row_text()).size() <= 6;
@@ -135,11 +140,12 @@ class CsvReader {
   explicit CsvReader(std::string_view text)
       : rows_(find_header(text)),
         header_(rows_),
-        first_(rows_.cells()[0] == "part" ? 1 : 0),
+        part_column_(rows_.cells()[0].empty() ? 1 : 0),
+        first_(part_column_ + (rows_.cells()[part_column_] == "part" ? 1 : 0)),
         axes_(read_header(rows_, first_)),
         sides_(axes_->column_count()),
         builder_(axes_) {
-    paving_.is_tuple = first_ == 1;
+    paving_.is_tuple = first_ > part_column_;
     if (!paving_.is_tuple) paving_.parts.emplace_back(axes_);
   }
 
@@ -168,9 +174,11 @@ class CsvReader {
 
   // A spreadsheet may have sorted the rows, so a part can come in several runs.
   void select_part() {
-    const double part = number(0);
+    if (rows_.cells().size() < first_) throw rows_.failure("this row has no part");
+    const double part = number(part_column_);
     if (!(part >= 1 && part <= kMaxTupleLength && part == std::floor(part))) {
-      throw rows_.failure(0, fmt::format("a part is a whole number from 1 to {}", kMaxTupleLength));
+      throw rows_.failure(part_column_,
+                          fmt::format("a part is a whole number from 1 to {}", kMaxTupleLength));
     }
     const auto index = static_cast<std::size_t>(part) - 1;
     if (index != part_) close_run();
@@ -188,13 +196,12 @@ class CsvReader {
   bool marks_empty_part() const {
     const auto& cells = rows_.cells();
     if (!paving_.is_tuple || builder_.size() > 0 || !paving_.parts[part_].empty()) return false;
-    if (cells.size() != 1 && cells.size() != header_.cells().size()) return false;
+    if (cells.size() != first_ && cells.size() != header_.cells().size()) return false;
     // Blank cells are what other programs make of NaN, but a lone cell is a row cut short.
-    if (cells.size() == 1) {
+    if (cells.size() == first_) {
       return sides_.empty() || rows_.row_text().ends_with(rows_.separator());
     }
-    return std::all_of(cells.begin() + 1, cells.end(),
-                       [](std::string_view cell) { return cell == "nan" || cell == "NaN"; });
+    return std::all_of(cells.begin() + first_, cells.end(), is_missing);
   }
 
   void read_box() {
@@ -216,7 +223,8 @@ class CsvReader {
 
   Records rows_;
   const Records header_;
-  const std::size_t first_;  // the column of the first bound
+  const std::size_t part_column_;  // R and pandas put row names first, under a blank header
+  const std::size_t first_;        // the column of the first bound
   const Axes* const axes_;
   std::optional<NumeralStyle> style_;
   std::vector<Interval> sides_;
@@ -255,9 +263,7 @@ Paving read_csv(std::string_view bytes) {
   Paving paving = CsvReader(text).read();
   // A cut within the last numeral leaves another numeral. Some spreadsheets omit the last line
   // end, but they also change the encoding or the other line ends.
-  if (!text.ends_with('\n') && text == bytes) {
-    throw Error("the file seems truncated: its last line has no line end; if it is whole, add one");
-  }
+  paving.may_be_cut_short = text == bytes && text.find_last_of("0123456789.") == text.size() - 1;
   return paving;
 }
 

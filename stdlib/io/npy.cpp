@@ -2,7 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
+#include <bit>
 #include <charconv>
+#include <utility>
 
 #include "stdlib/base/memory.hpp"
 #include "stdlib/io/binary.hpp"
@@ -44,6 +48,21 @@ std::vector<std::uint64_t> parse_shape(std::string_view text) {
     }
   }
   return shape;
+}
+
+template <class Field>
+Field field_of(std::string_view bytes, bool is_big_endian) {
+  auto field = ByteReader(bytes).get<std::array<char, sizeof(Field)>>();
+  if (is_big_endian) std::ranges::reverse(field);
+  return std::bit_cast<Field>(field);
+}
+
+template <class Integer>
+double exact_double(Integer integer) {
+  constexpr std::int64_t kLargestExact = std::int64_t{1} << 53;
+  if (std::cmp_greater(integer, kLargestExact) || std::cmp_less(integer, -kLargestExact))
+    throw Error(fmt::format("the integer {} is too large for a double", integer));
+  return static_cast<double>(integer);
 }
 
 }  // namespace
@@ -98,25 +117,27 @@ NpyArray::NpyArray(std::string_view bytes) {
 }
 
 double NpyArray::number(std::size_t index) const {
-  ByteReader item(items_, index * item_size_);
-  if (type_ == "<f8") return item.get<double>();
-  if (type_ == "<f4") return item.get<float>();
-  if (type_ == "<i4") return item.get<std::int32_t>();
-  if (type_ == "|b1") return item.get<std::uint8_t>();
-  if (type_ != "<i8") throw Error(fmt::format("its type {} is not float64", excerpt(type_)));
-  constexpr std::int64_t kLargestExact = std::int64_t{1} << 53;
-  const auto integer = item.get<std::int64_t>();
-  if (integer > kLargestExact || integer < -kLargestExact) {
-    throw Error(fmt::format("the integer {} is too large for a double", integer));
-  }
-  return static_cast<double>(integer);
+  const std::string_view item = items_.substr(index * item_size_, item_size_);
+  const std::string_view code = std::string_view(type_).substr(1);
+  const bool is_big = type_[0] == '>';
+  if (code == "f8") return field_of<double>(item, is_big);
+  if (code == "f4") return field_of<float>(item, is_big);
+  if (code == "b1" || code == "u1") return field_of<std::uint8_t>(item, is_big);
+  if (code == "u2") return field_of<std::uint16_t>(item, is_big);
+  if (code == "u4") return field_of<std::uint32_t>(item, is_big);
+  if (code == "u8") return exact_double(field_of<std::uint64_t>(item, is_big));
+  if (code == "i1") return field_of<std::int8_t>(item, is_big);
+  if (code == "i2") return field_of<std::int16_t>(item, is_big);
+  if (code == "i4") return field_of<std::int32_t>(item, is_big);
+  if (code == "i8") return exact_double(field_of<std::int64_t>(item, is_big));
+  throw Error(fmt::format("its type {} is not float64, float32 or an integer", excerpt(type_)));
 }
 
 std::string NpyArray::string(std::size_t index) const {
-  if (!type_.starts_with("<U")) throw Error("it does not hold strings");
+  if (type_[1] != 'U') throw Error("it does not hold strings");
   ByteReader item(ByteReader(items_, index * item_size_).take(item_size_));
   std::u32string codes;
-  while (item.left() > 0) codes += item.get<char32_t>();
+  while (item.left() > 0) codes += field_of<char32_t>(item.take(sizeof(char32_t)), type_[0] == '>');
   codes.resize(codes.find_last_not_of(U'\0') + 1);
   return to_utf8(codes);
 }

@@ -12,6 +12,7 @@ namespace pav {
 struct Paving {
   std::vector<Subpaving> parts;
   bool is_tuple = true;
+  bool may_be_cut_short = false;  // the file ends within what could be a longer numeral
 };
 
 // Takes the bytes of a file, a piece at a time.

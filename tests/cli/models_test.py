@@ -27,6 +27,26 @@ class ModelTest(PavTest):
         return self.pav("-", input=code).stdout.strip()
 
 
+class Versions(ModelTest):
+    # x <= -2 in RealPaver 0.4, and x <= -18 in 1.1.
+    DOUBTFUL = "Variables x in [-10, 10];\nConstraints x <= 12/-2*3;\n"
+
+    def test_a_doubt_is_reported_at_its_place(self) -> None:
+        model = self.write("model.txt", self.DOUBTFUL)
+        for arguments in [[model], ["--check", model], ["-e", 'm = model "model.txt"']]:
+            self.assertRegex(self.pav(*arguments).stderr, r"model.txt:2:20: warning: RealPaver")
+
+    def test_the_option_settles_it(self) -> None:
+        model = self.write("model.txt", self.DOUBTFUL)
+        for version, has_solutions in [("0.4", True), ("1.1", False)]:
+            done = self.pav("--realpaver", version, model)
+            self.assertEqual(done.stderr, "")
+            self.assertIn(f"RealPaver {version} model", done.stdout)
+            self.assertEqual("No solution" not in done.stdout, has_solutions)
+        self.assertIn("0.4 or 1.1", self.pav("--realpaver", "2", model, status=2).stderr)
+        self.assertIn("model file", self.pav("--realpaver", "1.1", "-e", "1", status=2).stderr)
+
+
 class Tasks(ModelTest):
     def test_each_format_is_solved(self) -> None:
         for name, model in [

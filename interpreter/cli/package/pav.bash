@@ -10,6 +10,7 @@ _pav() {
   COMPREPLY=()
   case $previous in
     --simd) choices="auto scalar sse4 avx2 avx512 neon" ;;
+    --realpaver) choices="0.4 1.1" ;;
     -e | -D | -j | --threads | --seed | --time-limit | --memory-limit | --eps) return ;;
     *)
       if [[ $word != -* ]]; then
@@ -18,7 +19,7 @@ _pav() {
         return
       fi
       choices="-e -D -j -q -o --check --threads --simd --seed --time-limit --memory-limit --stats
-               --quiet --help --version --eps --output --json"
+               --quiet --help --version --eps --output --json --realpaver"
       ;;
   esac
   mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")

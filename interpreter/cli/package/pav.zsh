@@ -15,4 +15,5 @@ _arguments -s -S \
   '--eps=[the precision for a model]:eps: ' \
   {-o+,--output=}'[save the result of a model]:file:_files' \
   '--json[report on a model as JSON]' \
+  '--realpaver=[the version that a model is for]:version:(0.4 1.1)' \
   '1:script or model:_files'

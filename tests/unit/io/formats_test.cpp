@@ -1,4 +1,5 @@
 #include "stdlib/io/formats.hpp"
+#include "stdlib/io/npy.hpp"
 
 #include <doctest/doctest.h>
 
@@ -116,7 +117,8 @@ TEST_CASE("data that is no subpaving is refused with its place") {
   CHECK_THROWS_WITH(read_csv("x_lo,x_hi\nnan,nan\n"), Contains("NaN"));
   CHECK_THROWS_WITH(read_csv("x_lo,x_hi\ninf,inf\n"), Contains("no real number"));
   CHECK_THROWS_WITH(read_csv("x_lo,x_hi\n0,1e999\n"), Contains("beyond the range"));
-  CHECK_THROWS_WITH(read_csv("x_lo,x_hi\n0,1.2"), Contains("truncated"));
+  CHECK_THROWS_WITH(read_csv("x_lo,x_hi\nNA,NA\n"), Contains("line 2"));
+  CHECK_THROWS_WITH(read_csv("part,x_lo,x_hi\n1,0,NA\n"), Contains("line 2"));
   CHECK_THROWS_WITH(read_csv("x_lo,x_hi,x_lo,x_hi\n"), Contains("twice"));
   CHECK_THROWS_WITH(read_csv("x_lo,y_hi\n"), Contains("x_hi"));
   CHECK_THROWS_WITH(read_csv("part,x_lo,x_hi\n1e18,0,1\n"), Contains("whole number"));
@@ -129,6 +131,36 @@ TEST_CASE("data that is no subpaving is refused with its place") {
   CHECK_THROWS_WITH(part("[[[0, 1], [0, 1]]]"), Contains("do not match the axes"));
   CHECK_THROWS_WITH(part("[[[0, null]]]"), Contains("a bound must be"));
   CHECK_THROWS_WITH(read_json("{\"a\":" + std::string(100000, '[')), Contains("too deeply"));
+}
+
+TEST_CASE("a CSV is read as R and pandas write it again") {
+  for (const char* text :
+       {"\"part\",\"x_lo\",\"x_hi\"\n1,0.5,Inf\n2,NA,NA\n",
+        "\"\",\"part\",\"x_lo\",\"x_hi\"\n\"1\",1,0.5,Inf\n\"2\",2,NA,NA\n",
+        "\"\";\"part\";\"x_lo\";\"x_hi\"\n\"1\";1;0,5;Inf\n\"2\";2;NA;NA\n",
+        ",part,x_lo,x_hi\n0,1,0.5,inf\n1,2,,\n", "part,x_lo,x_hi\n1,0.5,inf\n2,nan,nan"}) {
+    const Paving paving = read_csv(text);
+    CHECK(kCsv.encode(paving) == "part,x_lo,x_hi\n1,0.5,inf\n2,nan,nan\n");
+    CHECK(!paving.may_be_cut_short);
+  }
+  const Paving unended = read_csv("x_lo,x_hi\n0,1.25");
+  CHECK(kCsv.encode(unended) == "x_lo,x_hi\n0,1.25\n");
+  CHECK(unended.may_be_cut_short);
+}
+
+TEST_CASE("NumPy arrays are read in either byte order") {
+  using namespace std::string_literals;
+  const auto number = [](const char* type, const std::string& item) {
+    return NpyArray(npy_header(type, {}) + item).number(0);
+  };
+  CHECK(number(">f8", "\xBF\xF8\0\0\0\0\0\0"s) == -1.5);
+  CHECK(number("<f8", "\0\0\0\0\0\0\xF8\xBF"s) == -1.5);
+  CHECK(number(">f4", "\x3F\xC0\0\0"s) == 1.5);
+  CHECK(number(">i2", "\xFF\xFE"s) == -2);
+  CHECK(number(">u4", "\0\0\1\2"s) == 258);
+  CHECK(number(">i8", "\0\0\0\0\0\0\1\2"s) == 258);
+  CHECK_THROWS_WITH(number(">u8", "\xFF\0\0\0\0\0\0\1"s), Contains("too large"));
+  CHECK(NpyArray(npy_header(">U2", {1}) + "\0\0\3\xB8\0\0\0\0"s).string(0) == "\u03B8");
 }
 
 TEST_CASE("a newer version is named as such") {

@@ -37,6 +37,26 @@ TEST_CASE("Minibex's operators bind as they do in IBEX") {
   CHECK(residuals(with_x("x^0.5 = 0"), {-1})[0].is_empty());
 }
 
+TEST_CASE("a short bit pattern is a number in Minibex, and a comment in RealPaver") {
+  const Model model = read("variables x in [#0, #a]; constraints x >= #1; end");
+  CHECK(model.format == ModelFormat::Minibex);
+  CHECK(model.domain.sides[0] == Interval{0, 10 * kSmallest});
+  CHECK(residuals(model, {0}).at(0) == Interval::point(-kSmallest));
+  CHECK(places_warned_of(model) == "1:21 1:43");
+  CHECK(read("#0 first\nVariables x in [0, 1]; #1 up to the; end\nConstraints x == 1;").format ==
+        ModelFormat::RealPaver11);
+}
+
+TEST_CASE("a domain after a list is that of its last variable, with a warning") {
+  const Model model = read("variables\na, b[2] , c in [0, 1];\nd, e in [0, 1]; minimize a");
+  CHECK(model.domain.sides[0] == Interval::entire());
+  CHECK(model.domain.sides[3] == Interval{0, 1});
+  CHECK(places_warned_of(model) == "2:1 3:1");
+  for (const std::string plain :
+       {"a, b;", "a; b in [0, 1];", "a in [0, 1], b;", "a, b; c in [0, 1];"})
+    CHECK(places_warned_of(read("variables " + plain + " minimize a")) == "");
+}
+
 TEST_CASE("decimals are enclosed, not rounded") {
   CHECK(residuals(with_x("0.1 = x"), {0})[0] == Interval{next_down(0.1), 0.1});
   const Interval side = read("variables x in [acos(0.1*10), 1e400]; minimize x").domain.sides[0];

@@ -23,6 +23,31 @@ TEST_CASE("RealPaver 0.4 declares families, integers and hidden variables") {
   check_residuals(model, {1, 2, 3, 4, 5, 1}, {12, 7});
 }
 
+TEST_CASE("a family may be declared in pieces, in any order, and beside a number of its name") {
+  const std::string head = "Variables x[5..6] in [0, 1], int x[1..2] in [2, 3]";
+  const Model model = read(head + ", x in [4, 5]; Constraints x[1] = x[6], x[5]^2 = x;");
+  CHECK(axis_names(model) == "x[5] x[6] x[1] x[2] x");
+  CHECK(model.domain.sides[2] == Interval{2, 3});
+  check_residuals(model, {3, 2, 8, 16, 32}, {6, -23});
+  CHECK(error_of(head + ";\nConstraints x[3] = 0;") == "2:15: x[3] is not declared");
+  CHECK(error_of(head + ";\nConstraints x[7] = 0;") == "2:15: the index 7 is outside 1 to 6");
+  CHECK(error_of(head + ";\nConstraints x = 0;") ==
+        "2:13: the subscripts of x have a gap, so it is no vector");
+  CHECK(error_of(head + ",\nx[2..4] in [0, 1];") == "2:1: x[2] is declared twice");
+}
+
+TEST_CASE("pred and succ give the nearest double on that side") {
+  const auto side = [](const std::string& bounds) {
+    return read("Variables x in " + bounds + ";").domain.sides[0];
+  };
+  // The double 0.1 is above one tenth, and the double 0.3 below three tenths.
+  CHECK(side("[pred 0.1, succ 0.1]") == Interval{next_down(0.1), 0.1});
+  CHECK(side("[succ 0.1, pred 0.3]") == Interval{0.1, 0.3});
+  CHECK(side("[succ -0.3, pred -0.1]") == Interval{-0.3, -0.1});
+  CHECK(side("[succ 0, pred 0.5]") == Interval{kSmallest, next_down(0.5)});
+  CHECK(side("[succ -oo, pred @pi]") == Interval{-kLargest, pi});
+}
+
 TEST_CASE("RealPaver 0.4 has its own signs and constants") {
   const Model model = read(R"(
     Constants pi = 3;

@@ -53,6 +53,7 @@ TEST_CASE("the shared models are read") {
       text << std::ifstream(file).rdbuf();
       const Model model = testing::read(text.str());
       CHECK(model.format == format);
+      CHECK(places_warned_of(model) == "");
       CHECK(model.objective.has_value() == (std::string_view(folder) == "optimize"));
     }
   }

@@ -42,6 +42,15 @@ std::string error_of(const std::string& text) {
   return "no error";
 }
 
+std::string places_warned_of(const Model& model) {
+  std::string places;
+  for (const ScriptError& warning : model.warnings) {
+    const auto [line, column] = locate(warning.span);
+    places += (places.empty() ? "" : " ") + std::to_string(line) + ":" + std::to_string(column);
+  }
+  return places;
+}
+
 std::string axis_names(const Model& model) {
   std::string names;
   for (const Variable variable : model.domain.axes->variables()) {

@@ -17,6 +17,9 @@ Model read(const std::string& text);
 // "LINE:COLUMN: message", or "no error".
 std::string error_of(const std::string& text);
 
+// "LINE:COLUMN" of each warning, with spaces between.
+std::string places_warned_of(const Model& model);
+
 // The names of the axes, with spaces between.
 std::string axis_names(const Model& model);
 
