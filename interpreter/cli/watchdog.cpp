@@ -7,6 +7,7 @@
 
 #include "interpreter/cli/console.hpp"
 #include "interpreter/runtime/context.hpp"
+#include "stdlib/base/leftovers.hpp"
 #include "stdlib/base/memory.hpp"
 
 namespace pav {
@@ -35,6 +36,12 @@ Signs take_signs() {
           activity.made_call_in_map.exchange(false), activity.finished_task.exchange(false)};
 }
 
+// What the run before has left is not charged to this one.
+std::chrono::steady_clock::time_point fresh_start() {
+  free_leftovers();
+  return std::chrono::steady_clock::now();
+}
+
 bool is_aborting() {
   try {
     poll_abort();
@@ -47,7 +54,8 @@ bool is_aborting() {
 }  // namespace
 
 Watchdog::Watchdog(const Options& options)
-    : is_repl_(!options.file && !options.code),
+    : start_(fresh_start()),
+      is_repl_(!options.file && !options.code),
       takes_samples_(options.shows_stats),
       shows_progress_(!options.is_quiet && is_capable_terminal(Stream::Errors)),
       memory_limit_(memory_limit()),

@@ -45,7 +45,7 @@ class Watchdog {
   void abort(StopReason reason);
   std::string progress_line(double now) const;
 
-  const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  const std::chrono::steady_clock::time_point start_;
   const bool is_repl_;
   const bool takes_samples_;
   const bool shows_progress_;

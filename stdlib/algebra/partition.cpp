@@ -52,46 +52,63 @@ Partition exact_partition(const Subpaving& domain, const Subpaving& certain,
           rounded_inward(difference(intersection(covered, domain), inside))};
 }
 
-constexpr std::size_t kBoxesInARun = 8;
-
 // The hull of each run of boxes. Neighbours in a list are mostly neighbours in space.
-Subpaving hulls_of_runs(const Subpaving& boxes) {
+Subpaving hulls_of_runs(const Subpaving& boxes, std::size_t run_length) {
   SubpavingBuilder builder(boxes.axes());
   std::vector<Interval> run(boxes.axes()->dimension(), algebra::kNothing);
   std::size_t seen = 0;
-  boxes.for_each([&](std::span<const Interval> sides) {
-    std::ranges::transform(run, sides, run.begin(), algebra::joined);
-    if (++seen % kBoxesInARun != 0 && seen != boxes.size()) return;
-    poll_abort();
-    builder.add(run);
-    std::ranges::fill(run, algebra::kNothing);
-  });
+  for (const Slice& slice : boxes.slices()) {
+    for (std::size_t lane = 0; lane < slice.boxes.count;) {
+      poll_abort();
+      const std::size_t count = std::min(slice.boxes.count - lane, run_length - seen % run_length);
+      const auto largest = [&](const double* bounds) {
+        return std::ranges::max(std::span(bounds + lane, count));
+      };
+      for (std::size_t k = 0; k < run.size(); ++k)
+        run[k] =
+            algebra::joined(run[k], {-largest(slice.boxes[k].neg_lo), largest(slice.boxes[k].hi)});
+      lane += count, seen += count;
+      if (seen % run_length != 0 && seen != boxes.size()) continue;
+      builder.add(run);
+      std::ranges::fill(run, algebra::kNothing);
+    }
+  }
   return std::move(builder).finish();
 }
 
 // Ever coarser covers of a list of boxes.
 class Covers {
  public:
-  explicit Covers(const Subpaving& boxes) : levels_{boxes} {
-    while (levels_.back().size() > 1) levels_.push_back(hulls_of_runs(levels_.back()));
+  explicit Covers(const Subpaving& boxes) : levels_{{boxes, 1}} {
+    constexpr std::size_t kMostHulls = 1 << 16;
+    while (levels_.back().hulls.size() > 1) {
+      const auto& [finer, boxes_in_each] = levels_.back();
+      const std::size_t run_length = std::max<std::size_t>(4, finer.size() / kMostHulls + 1);
+      levels_.push_back({hulls_of_runs(finer, run_length), boxes_in_each * run_length});
+    }
   }
 
   // At most `most` boxes that hold all those from position `first` on.
   Subpaving from(std::size_t first, std::size_t most) const {
-    if (first >= levels_[0].size()) return Subpaving(levels_[0].axes());
+    if (first >= levels_[0].hulls.size()) return Subpaving(levels_[0].hulls.axes());
     auto level = levels_.begin();
-    for (; level->size() > most; ++level) first /= kBoxesInARun;
-    return level->part(first, SIZE_MAX);
+    while (level->hulls.size() > most) ++level;
+    return level->hulls.part(first / level->boxes_in_each, SIZE_MAX);
   }
 
  private:
-  std::vector<Subpaving> levels_;
+  struct Level {
+    Subpaving hulls;
+    std::size_t boxes_in_each;
+  };
+  std::vector<Level> levels_;
 };
 
 // Leaves in `best` one true partition after another. Each keeps more of the certain boxes, of which
 // a search finds the largest first, and covers the others more closely. The last is exact.
 void refine_partition(Partition& best, const Subpaving& domain, const Subpaving& certain,
                       const Subpaving& possible) {
+  best = exact_partition(domain, certain.part(0, 1), domain);
   const Covers of_certain(certain), of_possible(possible);
   for (std::size_t most = 1; 2 * most < std::max(certain.size(), possible.size()); most *= 4) {
     Subpaving rest = of_certain.from(most, most);

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "stdlib/base/leftovers.hpp"
 #include "stdlib/formula/evaluation.hpp"
 #include "stdlib/formula/indicator.hpp"
 
@@ -38,7 +39,7 @@ class Jacobian {
   LaneMask regular_lanes(const Evaluation& evaluation) const;
 
  private:
-  Tape tape_;
+  SlowToFree<Tape> tape_;
   std::vector<Slot> values_;
   Cone value_cone_;
   std::vector<std::optional<Slot>> indicators_;

@@ -17,6 +17,11 @@ namespace {
 
 const Axes* with_shape(const Axes* axes, Shape shape) { return Axes::of(axes->variables(), shape); }
 
+// Whether to pass the block on as it is.
+bool is_hurried_through(const Block& block) {
+  return block.axes->shape() == Shape::Parallelepiped && in_a_hurry();
+}
+
 // The elements of a block as rows, which is how the geometry takes them.
 class Pieces {
  public:
@@ -89,6 +94,7 @@ class Clipping final : public PieceOperator {
  public:
   void run(const Block& block, LaneMask active, SharedWork /*shared*/,
            std::span<Sink* const> parts) const override {
+    if (is_hurried_through(block)) return put(parts[0], block, active);
     Scratch scratch;
     const Pieces pieces(scratch, block, active);
     for (const std::size_t lane : active) {
@@ -104,13 +110,16 @@ class SortingByProof final : public PieceOperator {
   void run(const Block& block, LaneMask active, SharedWork /*shared*/,
            std::span<Sink* const> parts) const override {
     Scratch scratch;
-    const Pieces pieces(scratch, block, active);
+    if (block.axes->shape() == Shape::Box)
+      return Pieces(scratch, block, active).give(parts[1], active);
+    // The flag is the last column.
+    const Column flags = block[block.axes->column_count() - 1];
     LaneMask crossed;
     for (const std::size_t lane : active) {
-      if (pieces[lane].crossed().lo == 1) crossed.add(lane);
+      if (flags.get(lane).lo == 1) crossed.add(lane);
     }
-    pieces.give(parts[0], crossed);
-    pieces.give(parts[1], active - crossed);
+    put(parts[0], block, crossed);
+    put(parts[1], block, active - crossed);
   }
 };
 
@@ -184,10 +193,9 @@ class Reshaping final : public EquationOperator {
 
   void run(const Block& block, LaneMask active, SharedWork /*shared*/,
            std::span<Sink* const> parts) const override {
+    if (in_a_hurry()) return put(parts[block.axes->shape() == Shape::Box ? 1 : 0], block, active);
     Scratch scratch;
     const Pieces pieces(scratch, block, active);
-    if (in_a_hurry() && block.axes->shape() == Shape::Parallelepiped)
-      return pieces.give(parts[0], active);
     for (const std::size_t lane : active) {
       if (std::ranges::any_of(region_of(pieces[lane]), &Interval::is_empty)) active.remove(lane);
     }
@@ -196,13 +204,11 @@ class Reshaping final : public EquationOperator {
     for (std::size_t i = 0; i < regions.axes->dimension(); ++i)
       kernels().midpoint(centres[i], regions[i], regions.count);
     LaneMask fitted;
-    linearise(regions, centres, in_a_hurry() ? LaneMask{} : active,
-              [&](std::size_t lane, const Linearisation& equations) {
-                const Reshaped outcome =
-                    reshape(pieces[lane], equations, block.axes->shape() == Shape::Box);
-                if (outcome == Reshaped::Yes) fitted.add(lane);
-                if (outcome == Reshaped::Empty) active.remove(lane);
-              });
+    linearise(regions, centres, active, [&](std::size_t lane, const Linearisation& equations) {
+      const Reshaped outcome = reshape(pieces[lane], equations, block.axes->shape() == Shape::Box);
+      if (outcome == Reshaped::Yes) fitted.add(lane);
+      if (outcome == Reshaped::Empty) active.remove(lane);
+    });
     pieces.give(parts[0], fitted);
     put(parts[1], regions, active - fitted);
   }
@@ -235,9 +241,9 @@ class Crossing final : public EquationOperator {
 
   void run(const Block& block, LaneMask active, SharedWork /*shared*/,
            std::span<Sink* const> parts) const override {
+    if (is_hurried_through(block)) return put(parts[0], block, active);
     Scratch scratch;
     const Pieces pieces(scratch, block, active);
-    if (in_a_hurry()) return pieces.give(parts[0], active);
     LaneMask fitted, crossed;
     for (const std::size_t lane : active) {
       pieces[lane].crossed() = {};
@@ -297,6 +303,7 @@ class AnyBisection final : public BoxOperator {
   void run(const Block& block, LaneMask active, SharedWork shared,
            std::span<Sink* const> parts) const override {
     if (block.axes->shape() == Shape::Box) return of_boxes_->run(block, active, shared, parts);
+    if (in_a_hurry()) return put(parts[0], block, active);
     Scratch scratch;
     const Block halves = new_block(scratch, block.axes, kBlockLanes);
     const std::span<Interval> row = scratch.array<Interval>(block.axes->column_count());

@@ -1,7 +1,5 @@
 #include "stdlib/operators/stand_in.hpp"
 
-#include "stdlib/base/error.hpp"
-
 namespace pav {
 namespace {
 
@@ -45,15 +43,15 @@ class UnlessInAHurry final : public BoxOperator {
   }
 
   const Axes* result_axes(const Axes* axes, std::size_t part) const override {
-    const Axes* const result = thorough_->result_axes(axes, part);
-    if (result != quick_->result_axes(axes, part))
-      throw Error("the two functions of `in_time` must give boxes with the same axes");
-    return result;
+    return thorough_->result_axes(axes, part);
   }
 
   void run(const Block& boxes, LaneMask active, SharedWork shared,
            std::span<Sink* const> parts) const override {
-    (in_a_hurry() ? quick_ : thorough_)->run(boxes, active, shared, parts);
+    bool takes_quick = in_a_hurry();
+    for (std::size_t part = 0; takes_quick && part < part_count_; ++part)
+      takes_quick = quick_->result_axes(boxes.axes, part) == result_axes(boxes.axes, part);
+    (takes_quick ? quick_ : thorough_)->run(boxes, active, shared, parts);
   }
 
  private:

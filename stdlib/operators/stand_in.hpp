@@ -11,7 +11,8 @@ namespace pav {
 OperatorPtr built_in_time(Postponed<BoxOperator>::Build build,
                           const std::function<OperatorPtr()>& stand_in);
 
-// `thorough`, or `quick` on a block that comes in a hurry. The two must have the same parts.
+// `thorough`, or `quick` on a block that comes in a hurry, if it gives the same axes. The two must
+// have the same parts.
 OperatorPtr unless_in_a_hurry(OperatorPtr thorough, OperatorPtr quick);
 
 // Gives (proved, residue), with every box in the second.
