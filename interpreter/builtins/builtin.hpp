@@ -49,6 +49,7 @@ void add_constraints(Builtins& builtins);
 void add_boxes(Builtins& builtins, const RunSettings& settings);
 void add_set_algebra(Builtins& builtins);
 void add_contractors(Builtins& builtins, const RunSettings& settings);
+void add_dynamics(Builtins& builtins);
 void add_manifolds(Builtins& builtins);
 void add_search_steps(Builtins& builtins);
 void add_stopping(Builtins& builtins);

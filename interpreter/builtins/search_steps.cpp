@@ -33,7 +33,13 @@ void add_search_steps(Builtins& builtins) {
     return sorted(as_subpaving(std::move(a[1])), as_variable(a[0]));
   });
 
-  builtins.function("split", "NUM -> BOX -> SUBP", 1, [](Arguments a) {
+  builtins.function("split", "ANY -> BOX -> SUBP", 1, [](Arguments a) {
+    if (a[0].is<TuplePtr>()) {
+      const std::vector<Value>& pair = as_tuple(a[0], 2);
+      return make_bisection(tuple_of({pair[1], pair[0]}), 1, [](std::span<const Value> items) {
+        return widest_side_from(as_precision(items[0]));
+      });
+    }
     return make_bisection(tuple_of({a[0]}), 0,
                           [](std::span<const Value>) { return widest_side(); });
   });

@@ -48,6 +48,7 @@ Session::Session(RunSettings settings) : settings_(std::move(settings)) {
   add_contractors(builtins_, settings_);
   add_search_steps(builtins_);
   add_stopping(builtins_);
+  add_dynamics(builtins_);
   add_manifolds(builtins_);
   add_proofs(builtins_, settings_);
   add_messages(builtins_, settings_);

@@ -119,6 +119,8 @@ Formula piecewise(const Constraint& condition, const Formula& then, const Formul
   return select(indicator_of(condition), then, otherwise);
 }
 
+Formula domain_indicator(const Formula& formula) { return is_defined(formula); }
+
 Formula regularity_indicator(std::span<const Formula> formulas, Regularity regularity) {
   Formula result = 1.0;
   for (const Formula& node : nodes_of(formulas, Branches::Skip)) {

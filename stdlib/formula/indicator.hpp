@@ -5,6 +5,9 @@
 
 namespace pav {
 
+// 1 where the formula is defined.
+Formula domain_indicator(const Formula& formula);
+
 enum class Regularity {
   Lipschitz,  // enough for a mean-value form: kinks are allowed
   Smooth,     // continuously differentiable

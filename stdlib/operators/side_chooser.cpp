@@ -1,5 +1,6 @@
 #include "stdlib/operators/side_chooser.hpp"
 
+#include "stdlib/base/stop.hpp"
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/smear.hpp"
 #include "stdlib/subpaving/box_kernels.hpp"
@@ -14,6 +15,23 @@ class Widest final : public SideChooser {
     Scratch scratch;
     box_kernels().find_widest({along, scratch.column(boxes.count).hi}, boxes);
   }
+};
+
+class WidestFrom final : public SideChooser {
+ public:
+  explicit WidestFrom(double eps) : eps_(eps) {}
+
+  void choose(const Block& boxes, double* along) const override {
+    Scratch scratch;
+    double* const widths = scratch.column(boxes.count).hi;
+    box_kernels().find_widest({along, widths}, boxes);
+    const bool is_stopped = stop_requested();
+    for (std::size_t lane = 0; lane < boxes.count; ++lane)
+      along[lane] = widths[lane] < eps_ || is_stopped ? -1 : along[lane];
+  }
+
+ private:
+  double eps_;
 };
 
 class WidestAmong final : public SideChooser {
@@ -115,6 +133,7 @@ class GreatestSmear final : public SideChooser {
 }  // namespace
 
 ChooserPtr widest_side() { return std::make_shared<Widest>(); }
+ChooserPtr widest_side_from(double eps) { return std::make_shared<WidestFrom>(eps); }
 ChooserPtr widest_side_among(std::vector<Variable> variables) {
   return std::make_shared<WidestAmong>(std::move(variables));
 }

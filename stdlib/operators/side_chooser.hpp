@@ -24,6 +24,10 @@ class SideChooser {
 using ChooserPtr = std::shared_ptr<const SideChooser>;
 
 ChooserPtr widest_side();
+
+// Chooses none in a box that is narrower than `eps`, or after a stop.
+ChooserPtr widest_side_from(double eps);
+
 ChooserPtr widest_side_among(std::vector<Variable> variables);
 
 // The first side that is `eps` wide or more, in cyclic order from position `turn`; or the widest.

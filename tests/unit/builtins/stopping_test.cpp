@@ -104,6 +104,24 @@ TEST_CASE("other stopped algorithms") {
   check_stops("first_inside<disc, 1e-3, 20> square", "is_inside result and count result <= 20");
 }
 
+TEST_CASE("stopped dynamics is still true") {
+  const std::string squaring = "mapping(x = x^2 - y^2, y = 2 * x * y)";
+  const std::string halving = "mapping(x = (x + y) / 4 + t / 2, y = (x - y) / 4)";
+  check_stops("viable<" + squaring + ", (), (), 1e-12> square", "paves_disc result");
+  check_stops(
+      "basin<" + squaring + ", (), (), box(x in [-0.5, 0.5], y in [-0.5, 0.5]), 1e-12> square",
+      "paves_disc result");
+  check_stops(
+      "controls<mapping(x = x^2 + y^2, y = 0), (), (), box(x in [0, 1], y = 0), 1e-12> square",
+      "is_inside result", 300);
+  check_stops("invset<" + squaring + ", 1e-12> square", "has_circle result", 300);
+  check_stops("union (recurrent<" + squaring + ", 1e-12> square)", "has_circle result", 300);
+  check_stops("advance<mapping(x = cos t, y = sin t), box(t in [0, 7]), 1e-3> box(x = 0, y = 0)",
+              "has_circle result");
+  check_stops("reachable<" + halving + ", box(t in [-1, 1]), box(x = 1, y = 1), 1e-12> square",
+              "box(x in [0, 1], y = 0) in result");
+}
+
 TEST_CASE("a stopped loop on one box keeps its solution") {
   for (const std::string contractor :
        {"repeat<hc4 creeping, 1>", "repeat<fn b -> hc4 creeping b, 1>",

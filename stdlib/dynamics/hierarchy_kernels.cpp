@@ -1,0 +1,114 @@
+// The search of a hierarchy. Each test compares one box with a whole group.
+#include "stdlib/dynamics/hierarchy.hpp"
+#include "stdlib/interval/scratch.hpp"
+#include "stdlib/interval/simd.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "stdlib/dynamics/hierarchy_kernels.cpp"
+#include <hwy/foreach_target.h>
+
+#include "stdlib/interval/vector_interval-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace pav::HWY_NAMESPACE {
+namespace {
+
+using dynamics::Group;
+using dynamics::kGroupSize;
+using dynamics::Tile;
+
+// `kBounds` is the number of bounds of a box, or 0 if it is known only at run time.
+template <std::size_t kBounds>
+class Search {
+ public:
+  Search(const dynamics::Hierarchy& index, const Group& queries, const Group& hull,
+         std::uint32_t source, std::vector<Tile>& tiles)
+      : index_(index), queries_(queries), hull_(hull), source_(source), tiles_(tiles) {}
+
+  // Returns how many groups were opened.
+  std::size_t open(std::uint32_t id, unsigned sources) const {
+    const Group& group = index_.groups()[id];
+    std::uint64_t bits = 0;
+    std::size_t opened = 1;
+    if (id < index_.leaf_count()) {
+      for (; sources != 0; sources &= sources - 1) {
+        const int source = std::countr_zero(sources);
+        bits |= std::uint64_t{meeting(group, queries_, source)} << kGroupSize * source;
+      }
+    } else {
+      for (unsigned near = meeting(group, hull_, 0); near != 0; near &= near - 1) {
+        const int lane = std::countr_zero(near);
+        const unsigned met = sources & meeting(queries_, group, lane);
+        const unsigned whole = met & holding(queries_, group, lane);
+        for (unsigned rest = whole; rest != 0; rest &= rest - 1)
+          bits |= std::uint64_t{1} << (kGroupSize * std::countr_zero(rest) + lane);
+        if (met != whole) opened += open(index_.first_child(id) + lane, met - whole);
+      }
+    }
+    if (bits != 0) tiles_.push_back({bits, source_, id});
+    return opened;
+  }
+
+ private:
+  // The lanes in which bound k is at least `least(k)`, for each k.
+  template <class Least>
+  HWY_INLINE unsigned reaching(const Group& group, Least least) const {
+    const std::size_t bounds = kBounds != 0 ? kBounds : index_.bound_count();
+    unsigned lanes = 0;
+    HWY_UNROLL(2)
+    for (std::size_t i = 0; i < kGroupSize; i += kWidth) {
+      Flags flags = uniform(true);
+      HWY_UNROLL(6)
+      for (std::size_t k = 0; k < bounds; ++k)
+        flags = And(flags, Ge(LoadU(kTag, group.bounds(k) + i), all(least(k))));
+      lanes |= bits_of(flags) << i;
+    }
+    return lanes & group.lanes;
+  }
+
+  // The lanes of `group` that meet, or hold, one box of `other`.
+  HWY_INLINE unsigned meeting(const Group& group, const Group& other, int lane) const {
+    return reaching(group, [&](std::size_t k) { return -other.bounds(k ^ 1)[lane]; });
+  }
+  HWY_INLINE unsigned holding(const Group& group, const Group& other, int lane) const {
+    return reaching(group, [&](std::size_t k) { return other.bounds(k)[lane]; });
+  }
+
+  const dynamics::Hierarchy& index_;
+  Group queries_;
+  Group hull_;
+  std::uint32_t source_;
+  std::vector<Tile>& tiles_;
+};
+
+std::size_t search_hierarchy(const dynamics::Hierarchy& index, const Group& queries,
+                             const Group& hull, std::uint32_t source, std::vector<Tile>& tiles) {
+  const std::uint32_t top = index.groups().size() - 1;
+  switch (index.bound_count()) {
+    case 4: return Search<4>(index, queries, hull, source, tiles).open(top, queries.lanes);
+    case 6: return Search<6>(index, queries, hull, source, tiles).open(top, queries.lanes);
+    default: return Search<0>(index, queries, hull, source, tiles).open(top, queries.lanes);
+  }
+}
+
+}  // namespace
+}  // namespace pav::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace pav::dynamics {
+
+std::size_t Hierarchy::link(const Group& queries, std::uint32_t source,
+                            std::vector<Tile>& tiles) const {
+  if (queries.lanes == 0 || groups_.empty()) return 0;
+  Scratch scratch;
+  const std::span<double> hull = scratch.filled(bound_count_, -kInfinity);
+  for (unsigned lanes = queries.lanes; lanes != 0; lanes &= lanes - 1) {
+    for (std::size_t k = 0; k < bound_count_; ++k)
+      hull[k] = std::max(hull[k], queries.bounds(k)[std::countr_zero(lanes)]);
+  }
+  return PAV_AT_SIMD_LEVEL(search_hierarchy)(*this, queries, {hull.data(), 1, 1}, source, tiles);
+}
+
+}  // namespace pav::dynamics
+#endif

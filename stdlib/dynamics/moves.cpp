@@ -1,0 +1,169 @@
+#include "stdlib/dynamics/moves.hpp"
+
+#include <bit>
+#include <utility>
+
+#include "stdlib/base/error.hpp"
+#include "stdlib/base/memory.hpp"
+
+namespace pav::dynamics {
+
+Moves MoveStore::allocate(std::size_t count) {
+  const std::size_t end = arcs_.size() + std::bit_ceil(count + 1);
+  if (end > UINT32_MAX) throw Error("there are too many cells and inputs; use a larger eps");
+  Moves moves{static_cast<std::uint32_t>(arcs_.size()), static_cast<std::uint32_t>(count)};
+  if (auto& spare = spare_runs_[std::bit_width(count)]; !spare.empty()) {
+    moves.first = spare.back();
+    spare.pop_back();
+    return moves;
+  }
+  if (end > arcs_.capacity()) {
+    require_memory(static_cast<double>(end * (sizeof(Arc) + dimension_ * sizeof(Interval))),
+                   "the images of the cells");
+  }
+  arcs_.resize(end);
+  sides_.resize(end * dimension_);
+  return moves;
+}
+
+void MoveStore::remove(Moves moves) {
+  spare_runs_[std::bit_width(moves.count)].push_back(moves.first);
+}
+
+void MoveStore::prefetch(Moves moves) const {
+  __builtin_prefetch(&arcs_[moves.first + 1]);
+  __builtin_prefetch(box(moves));
+}
+
+// The first arc of a move has the move's number.
+void MoveStore::start_arc(Moves moves, std::uint32_t number, std::uint32_t move,
+                          const Piece& control, const Piece& disturbance) {
+  Arc& added = arc(moves, number) = {&control, &disturbance};
+  added.is_move = number == move;
+  if (number != move) added.next = std::exchange(arc(moves, move).next, number);
+}
+
+// The image will be cut back to the wider one, so a search for it can start where that did.
+void MoveStore::inherit(Moves moves, std::uint32_t number, Moves from, std::uint32_t wider) {
+  arc(moves, number).home = arc(from, wider).home;
+  std::copy_n(image(from, wider), dimension_, image(moves, number));
+}
+
+// The first arcs are those of the roots, control by control.
+Moves MoveStore::add(const Interval* box) {
+  const Moves moves = allocate(system_->controls().size() * system_->disturbances().size());
+  std::copy_n(box, dimension_, image(moves, 0));
+  std::fill_n(image(moves, 1), moves.count * dimension_, Interval::entire());
+  std::uint32_t number = 1;
+  for (const auto& control : system_->controls()) {
+    const std::uint32_t move = number;
+    for (const auto& disturbance : system_->disturbances())
+      start_arc(moves, number++, move, *control, *disturbance);
+  }
+  return moves;
+}
+
+// It starts from the roots again, since a part is in doubt about fewer pieces than the whole was.
+Moves MoveStore::add_part(const Interval* box, Moves whole, bool drops_bad) {
+  is_root_kept_.assign(system_->controls().size(), false);
+  std::size_t kept = 0;
+  for_each_move(whole, [&](const Piece& control, Verdict verdict) {
+    if (is_root_kept_[control.root] || (drops_bad && verdict == Verdict::Bad)) return;
+    is_root_kept_[control.root] = true;
+    ++kept;
+  });
+  const std::uint32_t length = system_->disturbances().size();
+  const Moves moves = allocate(kept * length);
+  std::copy_n(box, dimension_, image(moves, 0));
+  for (std::uint32_t move = 1, from = 1; move <= moves.count; from += length) {
+    const Piece& control = *arc(whole, from).control;
+    if (!is_root_kept_[control.root]) continue;
+    for (std::uint32_t i = 0; i < length; ++i) {
+      start_arc(moves, move + i, move, control, *arc(whole, from + i).disturbance);
+      inherit(moves, move + i, whole, from + i);
+    }
+    move += length;
+  }
+  return moves;
+}
+
+void MoveStore::add_arc(Moves& moves, std::uint32_t move, const Piece& control,
+                        const Piece& disturbance, std::uint32_t wider) {
+  if (std::has_single_bit(moves.count + 1)) {
+    const Moves old = std::exchange(moves, {allocate(moves.count + 1).first, moves.count});
+    std::copy_n(&arc(old, 1), old.count, &arc(moves, 1));
+    std::copy_n(image(old, 0), (old.count + 1) * dimension_, image(moves, 0));
+    remove(old);
+  }
+  start_arc(moves, ++moves.count, move, control, disturbance);
+  inherit(moves, moves.count, moves, wider);
+}
+
+void MoveStore::list_trials(Moves moves, std::vector<Trial>& trials) {
+  for (std::uint32_t at = moves.count; at > 0 && !arc(moves, at).is_listed; --at) {
+    Arc& one = arc(moves, at);
+    one.is_listed = true;
+    trials.push_back({box(moves), one.control->sides.data(), one.disturbance->sides.data(),
+                      image(moves, at), &one.landing});
+  }
+}
+
+bool MoveStore::refine(Moves& moves, double share, std::size_t budget) {
+  if (!system_->has_ranges()) return false;
+  double width = 0;
+  for (const Interval side : std::span(box(moves), dimension_))
+    width = std::max(width, side.hi - side.lo);
+  budget += system_->controls().size() * system_->disturbances().size();
+  const std::uint32_t count = moves.count;
+  for (std::uint32_t move = 1; move <= count && moves.count < budget; ++move) {
+    if (arc(moves, move).is_move && arc(moves, move).of_move == Verdict::Doubtful)
+      refine_move(moves, move, share * width);
+  }
+  return moves.count > count;
+}
+
+// A root is always cut, for its samples. Those of the disturbances come first: without them hardly
+// any control could be refuted. After that, the piece with the larger effect goes first.
+void MoveStore::refine_move(Moves& moves, std::uint32_t move, double least_effect) {
+  // Cutting a plain disturbance only looks for a bad value between the samples, which is rare.
+  constexpr std::uint32_t kDeepestPlainCut = 3;
+  const auto is_coarse = [&](const Piece& piece) {
+    return piece.effect > (piece.depth == 0 ? 0 : least_effect);
+  };
+  const Piece& control = *arc(moves, move).control;
+  const bool is_plain = system_->has_plain_disturbances();
+  if (is_plain && control.is_sample) return;
+  const bool can_cut_control = is_coarse(control);
+  const auto is_worth_cutting = [&](const Piece& piece) {
+    if (!is_coarse(piece)) return false;
+    if (is_plain) return piece.depth < (can_cut_control ? 1 : kDeepestPlainCut);
+    return piece.depth == 0 || !can_cut_control || piece.effect > control.effect;
+  };
+  const std::uint32_t count = moves.count;
+  for (std::uint32_t at = move; at != 0; at = arc(moves, at).next) {
+    Arc& one = arc(moves, at);
+    if (at > count || one.is_replaced || one.verdict != Verdict::Doubtful) continue;
+    if (!is_worth_cutting(*one.disturbance)) continue;
+    one.is_replaced = true;
+    for (const auto& part : system_->parts_of(*one.disturbance))
+      add_arc(moves, move, control, *part, at);
+  }
+  if (moves.count == count && can_cut_control) cut_control(moves, move);
+}
+
+// The new moves start with the disturbances as far as they have been cut. A sample is only there
+// to be proved good, and needs no samples of a plain disturbance.
+void MoveStore::cut_control(Moves& moves, std::uint32_t move) {
+  arc(moves, move).is_move = false;
+  for (const auto& part : system_->parts_of(*arc(moves, move).control)) {
+    const std::uint32_t added = moves.count + 1;
+    const bool is_bare = part->is_sample && system_->has_plain_disturbances();
+    for (std::uint32_t at = move; at != 0; at = arc(moves, at).next) {
+      const Piece& disturbance = *arc(moves, at).disturbance;
+      if (!arc(moves, at).is_replaced && !(is_bare && disturbance.is_sample))
+        add_arc(moves, added, *part, disturbance, at);
+    }
+  }
+}
+
+}  // namespace pav::dynamics
