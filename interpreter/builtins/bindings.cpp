@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include "interpreter/runtime/context.hpp"
 #include "interpreter/runtime/display.hpp"
 #include "stdlib/formula/printing.hpp"
+#include "stdlib/subpaving/fringe.hpp"
 
 namespace pav {
 namespace {
@@ -13,7 +15,7 @@ constexpr std::string_view kMappingForm = "`u = formula` for each new axis";
 
 std::vector<Constraint> conjuncts_in(const Value& item, std::string_view expected) {
   if (item.is<Constraint>()) return conjuncts_of(as_constraint(item));
-  if (!item.is<bool>()) throw WrongType(expected, item);
+  if (!is_truth(item)) throw WrongType(expected, item);
   throw WrongType(
       fmt::format("expects {}, but got `{}`: is a variable's name also the name of a number?",
                   expected, to_display(item)));
@@ -63,24 +65,30 @@ Binder as_binder(const Constraint& constraint) {
   return {definition->left.variable(), definition->right.constant()};
 }
 
+// From every point. `k + [-0.5, 0.5]` does: it widens a side, as far as the integers allow.
+bool reaches_an_integer(const Formula& formula) {
+  if (formula.op() != Op::Add || !formula.operands()[1].is_constant())
+    return formula.is_integer_valued();
+  const Interval steps = integers_in(formula.operands()[1].constant().certain_part());
+  return formula.operands()[0].is_integer_valued() && !steps.is_empty();
+}
+
 }  // namespace
 
 std::vector<Binder> as_binders(const Value& value) {
   std::vector<Binder> binders;
   for (const Value& item : flattened(value)) {
     if (const auto* box = item.get<BoxPtr>()) {
-      for (std::size_t i = 0; i < (*box)->axes->dimension(); ++i) {
-        binders.push_back({(*box)->axes->variables()[i], Number::spanning((*box)->sides[i])});
-      }
+      std::ranges::move(written_ranges(**box), std::back_inserter(binders));
     } else {
       for (const Constraint& part : conjuncts_in(item, kBinderForms))
         binders.push_back(as_binder(part));
     }
   }
-  for (const auto& [variable, range] : binders) {
-    if (range.is_infinite())
-      throw Error(
-          fmt::format("{} cannot be infinite; write a range such as [0, inf]", variable.name()));
+  for (const Binder& binder : binders) {
+    if (binder.range.is_infinite())
+      throw Error(fmt::format("{} cannot be infinite; write a range such as [0, inf]",
+                              binder.variable.name()));
   }
   return binders;
 }
@@ -93,6 +101,13 @@ Mapping as_mapping(const Value& value) {
       if (definition == nullptr) throw wrong_form(kMappingForm, part);
       mapping.targets.push_back(definition->left.variable());
       mapping.formulas.push_back(definition->right);
+      if (mapping.targets.back().is_integer() && !reaches_an_integer(definition->right)) {
+        mapping.drops_points = pending_warning(
+            fmt::format("{} is an integer axis, so this mapping drops the points where `{}` is no "
+                        "integer; use a real axis, "
+                        "or round with `floor`",
+                        mapping.targets.back().name(), to_string(definition->right)));
+      }
     }
   }
   if (mapping.targets.empty()) throw WrongType(kMappingForm, value);

@@ -1,26 +1,41 @@
 // Making, measuring, cutting and mapping boxes.
+#include <fmt/core.h>
+
 #include "interpreter/builtins/bindings.hpp"
 #include "interpreter/builtins/builtin.hpp"
+#include "interpreter/runtime/context.hpp"
 #include "interpreter/runtime/maps.hpp"
 #include "stdlib/base/memory.hpp"
 #include "stdlib/manifold/operators.hpp"
 #include "stdlib/operators/bisection.hpp"
+#include "stdlib/subpaving/fringe.hpp"
 #include "stdlib/subpaving/measures.hpp"
 
 namespace pav {
 namespace {
 
+// Rounding moves an end by a few doubles, and an interval constant by more.
+bool has_uncertain_end(const Binder& binder) {
+  const auto is_wide = [](Interval end) {
+    constexpr double kRounding = 1e-9;
+    return end.hi - end.lo > kRounding * (1 + std::min(std::abs(end.lo), std::abs(end.hi)));
+  };
+  const Number& range = binder.range;
+  return !range.is_measured() && !range.is_one_real() &&
+         (is_wide(range.lower_end()) || is_wide(range.upper_end()));
+}
+
 Value make_box(Arguments arguments) {
-  std::vector<Variable> variables;
-  std::vector<Interval> sides;
-  for (const auto& [variable, range] : as_binders(arguments[0])) {
-    variables.push_back(variable);
-    sides.push_back(variable.is_integer() ? integers_in(range.enclosure()) : range.enclosure());
+  std::vector<Binder> ranges = as_binders(arguments[0]);
+  if (ranges.empty()) throw Error("a box needs at least one axis");
+  if (const auto range = std::ranges::find_if(ranges, has_uncertain_end); range != ranges.end()) {
+    warn_at(nullptr,
+            fmt::format("an end of the range of {} is uncertain, so this box takes all of {}; "
+                        "nothing is proved to exist in the uncertain part",
+                        range->variable.name(), to_string(range->range)));
   }
-  if (variables.empty()) throw Error("a box needs at least one axis");
-  const Axes* axes = Axes::of(variables);
-  if (std::ranges::any_of(sides, &Interval::is_empty)) return Subpaving(axes);
-  return Box{axes, std::move(sides)};
+  std::optional<Box> box = box_around(ranges);
+  return box ? Value(*std::move(box)) : Subpaving(axes_of(ranges));
 }
 
 Value boxes_of(Arguments arguments) {
@@ -32,7 +47,7 @@ Value boxes_of(Arguments arguments) {
   std::vector<Value> items;
   items.reserve(boxes.size());
   boxes.for_each([&](auto sides) {
-    items.emplace_back(Box{boxes.axes(), {sides.begin(), sides.end()}});
+    items.emplace_back(Box{boxes.axes(), {sides.begin(), sides.end()}, boxes.fringe()});
   });
   return tuple_of(std::move(items));
 }
@@ -40,6 +55,7 @@ Value boxes_of(Arguments arguments) {
 Value hull_of_boxes(Arguments arguments) {
   const Subpaving boxes = as_subpaving(std::move(arguments[0]));
   std::optional<Box> box = hull(boxes);
+  if (box) box->fringe = boxes.fringe();
   return box ? Value(*std::move(box)) : hulls(boxes);
 }
 
@@ -56,8 +72,9 @@ void add_boxes(Builtins& builtins, const RunSettings& settings) {
   builtins.function("hull", "SUBP -> BOX", 1, hull_of_boxes);
   builtins.function("hulls", "SUBP -> SUBP", 1,
                     [](Arguments a) { return hulls(as_subpaving(a[0])); });
-  builtins.function("volume_sum", "SUBP -> NUM", 1,
-                    [](Arguments a) { return Number::within(volume_sum(as_subpaving(a[0]))); });
+  builtins.function("volume_sum", "SUBP -> NUM", 1, [](Arguments a) {
+    return Number::within(volume_sum(as_subpaving(a[0]))).measured();
+  });
 
   builtins.box_operator("bisect", "BOX -> SUBP", bisection_of_any_shape());
   builtins.box_operator("pick", "BOX -> BOX", random_point(settings.seed));

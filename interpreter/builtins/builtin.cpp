@@ -7,6 +7,7 @@
 #include <mutex>
 
 #include "interpreter/runtime/context.hpp"
+#include "interpreter/runtime/trial.hpp"
 
 namespace pav {
 namespace {
@@ -62,6 +63,7 @@ void Builtins::box_operator(std::string_view name, std::string_view signature,
 void Builtins::effect(std::string_view name, std::string_view signature, std::size_t arity,
                       std::function<void(Arguments)> run) {
   function(name, signature, arity, [name, run = std::move(run)](Arguments arguments) {
+    Trial::give_up_if_running();
     if (context.is_mapping) {
       throw Error(
           fmt::format("`{}` cannot be used inside a function that is being mapped, which runs in "

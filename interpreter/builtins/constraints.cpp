@@ -2,16 +2,14 @@
 #include "interpreter/builtins/bindings.hpp"
 #include "interpreter/builtins/builtin.hpp"
 #include "stdlib/contractor/region.hpp"
+#include "stdlib/subpaving/fringe.hpp"
 
 namespace pav {
 namespace {
 
 Value quantify(Quantifier quantifier, Arguments arguments) {
   std::vector<Binder> binders = as_binders(arguments[0]);
-  std::vector<Variable> variables;
-  variables.reserve(binders.size());
-  for (const Binder& binder : binders) variables.push_back(binder.variable);
-  Axes::of(variables);  // refuses a repeat
+  axes_of(binders);  // refuses a repeat
   const Constraint body = as_constraint(arguments[1]);
   return binders.empty() ? body : Constraint::quantify(quantifier, std::move(binders), body);
 }
@@ -21,15 +19,19 @@ Value quantify(Quantifier quantifier, Arguments arguments) {
 void add_constraints(Builtins& builtins) {
   builtins.constant("true", "BOOL", true);
   builtins.constant("false", "BOOL", false);
+  builtins.function("proved", "BOOL -> BOOL", 1,
+                    [](Arguments a) { return as_truth(a[0]).is_certain; });
+  builtins.function("possibly", "BOOL -> BOOL", 1,
+                    [](Arguments a) { return as_truth(a[0]).is_possible; });
   builtins.function("forall", "ANY -> CONSTRAINT -> CONSTRAINT", 2,
                     [](Arguments a) { return quantify(Quantifier::ForAll, a); });
   builtins.function("exists", "ANY -> CONSTRAINT -> CONSTRAINT", 2,
                     [](Arguments a) { return quantify(Quantifier::Exists, a); });
   builtins.function("within", "ANY -> CONSTRAINT", 1, [](Arguments a) {
-    if (is_set(a[0])) return within(as_subpaving(a[0]));
+    if (is_set(a[0])) return within_as_written(as_subpaving(a[0]));
     if (!a[0].is<TuplePtr>() || as_tuple(a[0]).size() != 2)
       throw WrongType("a SUBP, or a pair (inside, boundary)", a[0]);
-    return within(as_subpaving(as_tuple(a[0])[0]), as_subpaving(as_tuple(a[0])[1]));
+    return within_as_written(as_subpaving(as_tuple(a[0])[0]), as_subpaving(as_tuple(a[0])[1]));
   });
   builtins.function("variable", "STRING -> VAR", 1,
                     [](Arguments a) { return Formula(Variable::named(as_string(a[0]))); });

@@ -9,7 +9,9 @@ void add_messages(Builtins& builtins, const RunSettings& settings) {
   builtins.effect("print", "ANY -> ()", 1,
                   [&settings](Arguments a) { settings.print(to_display(a[0])); });
   builtins.effect("assert", "BOOL -> ()", 1, [](Arguments a) {
-    if (!as_bool(a[0])) throw Error("assertion failed");
+    if (as_bool(a[0])) return;
+    throw Error(a[0].is<bool>() ? "assertion failed"
+                                : "assertion failed: it is neither proved nor refuted");
   });
   builtins.function("note", "STRING -> ()", 1, [&settings](Arguments a) {
     give_note(settings, as_string(a[0]));

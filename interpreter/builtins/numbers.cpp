@@ -41,16 +41,20 @@ class LeastBox final : public Function {
   Variable axis_;
 };
 
+Number measure_of(const Number& number, double measure) {
+  return Number(measure).measured(number.is_measured());
+}
+
 Value width_of(const Value& value) {
   if (const auto* number = value.get<Number>())
-    return Number(number->is_infinite() ? 0 : number->enclosure().width());
+    return measure_of(*number, number->is_infinite() ? 0 : number->enclosure().width());
   if (!is_set(value)) throw WrongType("a NUM or a BOX", value);
   const std::optional<Box> box = as_box(value);
   if (!box) return {};
   double widest = 0;
   for (std::size_t i = 0; i < box->axes->dimension(); ++i)
     widest = std::max(widest, box->sides[i].width());
-  return Number(widest);
+  return Number(widest).measured();
 }
 
 }  // namespace
@@ -81,15 +85,15 @@ void add_numbers(Builtins& builtins) {
                     [](Arguments a) { return derivative_of(as_formula(a[1]), as_variable(a[0])); });
 
   builtins.function("lo", "NUM -> NUM", 1,
-                    [](Arguments a) { return Number(as_number(a[0]).lo()); });
+                    [](Arguments a) { return measure_of(as_number(a[0]), as_number(a[0]).lo()); });
   builtins.function("hi", "NUM -> NUM", 1,
-                    [](Arguments a) { return Number(as_number(a[0]).hi()); });
+                    [](Arguments a) { return measure_of(as_number(a[0]), as_number(a[0]).hi()); });
   builtins.function("width", "ANY -> NUM", 1, [](Arguments a) { return width_of(a[0]); });
   builtins.function(
       "mid", "ANY -> ANY", 1,
       [centre = function_of(centre_point())](Arguments a) -> Value {
         if (const auto* number = a[0].get<Number>())
-          return number->is_exact() ? *number : Number(number->enclosure().mid());
+          return number->is_exact() ? *number : measure_of(*number, number->enclosure().mid());
         if (!is_set(a[0])) throw WrongType("a NUM or a BOX", a[0]);
         return as_function(centre)->invoke(a);
       },

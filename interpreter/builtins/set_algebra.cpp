@@ -8,18 +8,23 @@ namespace pav {
 
 void add_set_algebra(Builtins& builtins) {
   algebra::task_runner = run_tasks;
-  builtins.function("normalize", "SUBP -> SUBP", 1,
-                    [](Arguments a) { return normalize(as_subpaving(a[0])); });
+  builtins.function("normalize", "SUBP -> SUBP", 1, [](Arguments a) {
+    const Subpaving set = as_subpaving(a[0]);
+    return with_fringe_of(set, normalize(set));
+  });
   builtins.function("complement", "SUBP -> SUBP", 1,
                     [](Arguments a) { return complement(as_subpaving(a[0])); });
-  builtins.function("volume", "SUBP -> NUM", 1,
-                    [](Arguments a) { return Number::within(volume(as_subpaving(a[0]))); });
+  builtins.function("volume", "SUBP -> NUM", 1, [](Arguments a) {
+    return Number::within(volume(as_subpaving(a[0]))).measured();
+  });
   builtins.function("subset", "(SUBP, SUBP) -> BOOL", 1, [](Arguments a) {
     const std::vector<Value>& pair = as_tuple(a[0], 2);
     return is_subset(as_subpaving(pair[0]), as_subpaving(pair[1]));
   });
   builtins.function("components", "SUBP -> ANY", 1, [](Arguments a) {
-    std::vector<Subpaving> parts = components(as_subpaving(a[0]));
+    const Subpaving set = as_subpaving(a[0]);
+    std::vector<Subpaving> parts = components(set);
+    for (Subpaving& part : parts) part.add_fringe(set.fringe());
     return tuple_of({std::make_move_iterator(parts.begin()), std::make_move_iterator(parts.end())});
   });
   builtins.function("partition", "SUBP -> (SUBP, SUBP) -> (SUBP, SUBP, SUBP)", 2, [](Arguments a) {

@@ -1,5 +1,6 @@
 // Functions over tuples, and over anything.
 #include "interpreter/builtins/builtin.hpp"
+#include "interpreter/runtime/conditions.hpp"
 #include "interpreter/runtime/operators.hpp"
 #include "stdlib/contractor/combinators.hpp"
 
@@ -20,20 +21,6 @@ Value total(Op op, double neutral, const Value& terms) {
                  : apply_arithmetic(op, result, term);
   }
   return result;
-}
-
-Value junction(bool is_conjunction, const Value& parts) {
-  std::vector<Constraint> undecided;
-  bool is_settled = false;
-  for (const Value& part : items_of(parts, is_constraint)) {
-    if (const auto* truth = part.get<bool>()) {
-      is_settled = is_settled || *truth != is_conjunction;
-    } else {
-      undecided.push_back(as_constraint(part));
-    }
-  }
-  if (is_settled || undecided.empty()) return is_conjunction != is_settled;
-  return (is_conjunction ? Constraint::all : Constraint::any)(std::move(undecided));
 }
 
 Value fold(Arguments arguments) {
@@ -60,9 +47,9 @@ void add_tuples(Builtins& builtins) {
   builtins.function("prod", "ANY -> FORMULA", 1,
                     [](Arguments a) { return total(Op::Mul, 1, a[0]); });
   builtins.function("all", "ANY -> CONSTRAINT", 1,
-                    [](Arguments a) { return junction(true, a[0]); });
+                    [](Arguments a) { return junction_of(true, items_of(a[0], is_constraint)); });
   builtins.function("any", "ANY -> CONSTRAINT", 1,
-                    [](Arguments a) { return junction(false, a[0]); });
+                    [](Arguments a) { return junction_of(false, items_of(a[0], is_constraint)); });
   builtins.function("length", "ANY -> NUM", 1,
                     [](Arguments a) { return count_value(as_tuple(a[0]).size()); });
   builtins.function("fold", "(ANY -> ANY, ANY) -> ANY -> ANY", 2, fold);

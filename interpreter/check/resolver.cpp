@@ -217,11 +217,14 @@ class Resolver {
     if (const std::optional<Address> local = find_in_frame(name.text, frames_.size() - 1))
       return *local;
     const bool is_in_function = frames_.size() > 1;
-    const std::vector<const Names*> places =
-        is_in_function
-            ? std::vector<const Names*>{&names_, &earlier_, &later_functions_, &globals_.library,
-                                        &later_values_}
-            : std::vector<const Names*>{&names_, &earlier_, &globals_.library, &later_functions_};
+    std::vector<const Names*> places{&names_, &earlier_, &later_functions_};
+    if (is_in_function) places.push_back(&later_values_);
+    // The list of first names is searched only if the order matters.
+    const bool is_defined_later =
+        later_functions_.contains(name.text) || later_values_.contains(name.text);
+    const bool library_wins = is_defined_later && is_first_library_name(name.text);
+    places.insert(library_wins ? places.begin() + (is_in_function ? 3 : 2) : places.end(),
+                  &globals_.library);
     for (const Names* place : places) {
       if (const auto found = place->find(name.text); found != place->end())
         return {Address::Kind::Global, found->second};

@@ -12,8 +12,9 @@ namespace pav {
 using Importer = std::function<const Names&(const Statement& import)>;
 
 // A name means its latest definition so far. Failing that, it means a later function, a library
-// name or, inside a function, a later value. The statements' own names are added to `names`,
-// where they hide the `earlier` ones. Throws a `ScriptError` at the first name that is unknown.
+// name or, inside a function, a later value (see `is_first_library_name`). The statements' own
+// names are added to `names`, where they hide the `earlier` ones. Throws a `ScriptError` at the
+// first name that is unknown.
 void resolve(std::span<Statement> statements, const Names& earlier, Names& names, Globals& globals,
              const Importer& importer);
 

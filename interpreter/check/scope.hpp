@@ -33,6 +33,10 @@ struct Globals {
   }
 };
 
+// Whether the library had this name in its first release. Only those come before a script's later
+// definitions, so that a new name never changes an old script.
+bool is_first_library_name(std::string_view name);
+
 // How Pav writes what another language calls `foreign_name`, if that is known.
 std::optional<std::string> translation_of(std::string_view foreign_name);
 

@@ -104,6 +104,26 @@ std::string not_a_function(const Found& found) {
                                          : "");
 }
 
+std::string undecided_branch(bool fallback) {
+  return fmt::format(
+      "this condition is neither proved nor refuted, and only the `{}` branch is taken; write "
+      "`proved (...)` or `possibly (...)` to choose",
+      fallback ? "then" : "else");
+}
+
+std::string undecided_filter(bool fallback) {
+  return fmt::format(
+      "this condition is neither proved nor refuted for some item, which is {}; write "
+      "`proved (...)` or `possibly (...)` to choose",
+      fallback ? "kept" : "dropped");
+}
+
+std::string undecided_on_set() {
+  return "this condition is neither proved nor refuted, and only one branch is taken, so the "
+         "result "
+         "may not hold all over the set; write `proved (...)` or `possibly (...)` to choose";
+}
+
 std::string not_a_condition(const Found& found) {
   return "the condition of `if` must be a BOOL or a CONSTRAINT, but it is " + found.text;
 }

@@ -37,6 +37,11 @@ std::string subject(std::string_view function_name);
 std::string cannot_take(Operator op, const Found& operand);
 std::string cannot_take(Operator op, const Found& left, const Found& right);
 std::string not_a_function(const Found& found);
+// Warnings, for a condition that is neither proved nor refuted and is taken to be `fallback`.
+std::string undecided_branch(bool fallback);
+std::string undecided_filter(bool fallback);
+std::string undecided_on_set();
+
 std::string not_a_condition(const Found& found);
 std::string unlike_cases(const Found& then, const Found& otherwise);
 std::string has_no_index(const Found& found);

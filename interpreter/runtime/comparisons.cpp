@@ -1,26 +1,37 @@
 #include "interpreter/runtime/comparisons.hpp"
 
+#include "interpreter/runtime/conditions.hpp"
 #include "stdlib/algebra/algebra.hpp"
 
 namespace pav {
 namespace {
 
-bool is_same_real(const Number& a, const Number& b) {
-  return a.lo() == b.lo() && a.hi() == b.hi() &&
-         (a.is_exact() || (a.origin() != 0 && a.origin() == b.origin()));
+Truth holds_for_values(Operator op, const Number& a, const Number& b) {
+  const auto [less, equal, greater] = possible_orders(a, b);
+  const auto verdict = [&](bool may_hold, bool may_fail) {
+    return Truth::of(!may_fail && !a.may_be_undefined() && !b.may_be_undefined(), may_hold,
+                     a.is_measured() || b.is_measured());
+  };
+  switch (op) {
+    case Operator::Equal: return verdict(equal, less || greater);
+    case Operator::NotEqual: return verdict(less || greater, equal);
+    case Operator::Less: return verdict(less, equal || greater);
+    case Operator::LessEqual: return verdict(less || equal, greater);
+    case Operator::Greater: return verdict(greater, less || equal);
+    case Operator::GreaterEqual: return verdict(greater || equal, less);
+    default:
+      return verdict(equal,
+                     possible_orders(a, b.lower()).less || possible_orders(a, b.upper()).greater);
+  }
 }
 
-bool compare_numbers(Operator op, const Number& a, const Number& b) {
-  switch (op) {
-    case Operator::Equal: return is_same_real(a, b) || (a.is_empty() && b.is_empty());
-    case Operator::NotEqual:
-      return a.hi() < b.lo() || b.hi() < a.lo() || a.is_empty() != b.is_empty();
-    case Operator::Less: return a.hi() < b.lo();
-    case Operator::LessEqual: return a.hi() <= b.lo() || is_same_real(a, b);
-    case Operator::Greater: return compare_numbers(Operator::Less, b, a);
-    case Operator::GreaterEqual: return compare_numbers(Operator::LessEqual, b, a);
-    default: return !a.is_infinite() && b.lower_end().hi <= a.lo() && a.hi() <= b.upper_end().lo;
-  }
+// A comparison is false where a side is undefined, but `= empty` and `!= empty` ask just that.
+Truth compare_numbers(Operator op, const Number& a, const Number& b) {
+  if (!a.is_empty() && !b.is_empty())
+    return op == Operator::In && a.is_infinite() ? Truth(false) : holds_for_values(op, a, b);
+  const auto is_the_word = [](const Number& n) { return n.is_empty() && !n.may_be_undefined(); };
+  if (!is_the_word(a) && !is_the_word(b)) return false;
+  return op == (a.is_empty() == b.is_empty() ? Operator::Equal : Operator::NotEqual);
 }
 
 Relation relation_of(Operator op) {
@@ -38,14 +49,29 @@ bool holds_no_box(const Value& set) {
   return set.is<SetPtr>() ? (*set.get<SetPtr>())->boxes().empty() : is_nothing(set);
 }
 
-std::optional<bool> are_equal(const Value& left, const Value& right) {
+std::optional<Truth> are_equal(const Value& left, const Value& right) {
   if (is_set(left) && is_set(right)) {
     if (holds_no_box(left) || holds_no_box(right)) return holds_no_box(left) && holds_no_box(right);
     return same_set(as_subpaving(left), as_subpaving(right));
   }
-  if (left.is<bool>() && right.is<bool>()) return as_bool(left) == as_bool(right);
+  if (is_truth(left) && is_truth(right)) {
+    const Truth a = as_truth(left), b = as_truth(right);
+    return (a & b) | ((!a) & (!b));
+  }
   if (left.is<StringPtr>() && right.is<StringPtr>()) return as_string(left) == as_string(right);
   return std::nullopt;
+}
+
+// Joins `count` comparisons, and makes none after one that settles the result.
+template <class Compare>
+std::optional<Value> joint_comparison(bool needs_all, std::size_t count, Compare compare_item) {
+  std::vector<Value> open;
+  for (std::size_t i = 0; i < count; ++i) {
+    std::optional<Value> result = compare_item(i);
+    if (!result || (result->is<bool>() && as_bool(*result) != needs_all)) return result;
+    if (!result->is<bool>()) open.push_back(*std::move(result));
+  }
+  return junction_of(needs_all, open);
 }
 
 // Equal if every pair of items is, and different if some pair is.
@@ -53,14 +79,8 @@ std::optional<Value> compare_tuples(Operator op, const std::vector<Value>& left,
                                     const std::vector<Value>& right) {
   const bool needs_all = op == Operator::Equal;
   if (left.size() != right.size()) return !needs_all;
-  std::vector<Constraint> undecided;
-  for (std::size_t i = 0; i < left.size(); ++i) {
-    std::optional<Value> result = compare(op, left[i], right[i]);
-    if (!result || (result->is<bool>() && as_bool(*result) != needs_all)) return result;
-    if (result->is<Constraint>()) undecided.push_back(as_constraint(*result));
-  }
-  if (undecided.empty()) return needs_all;
-  return (needs_all ? Constraint::all : Constraint::any)(std::move(undecided));
+  return joint_comparison(needs_all, left.size(),
+                          [&](std::size_t i) { return compare(op, left[i], right[i]); });
 }
 
 }  // namespace
@@ -74,13 +94,10 @@ std::optional<Value> compare(Operator op, const Value& left, const Value& right)
     if (is_set(left) && is_set(right)) return is_subset(as_subpaving(left), as_subpaving(right));
     if (!is_formula(left) || !right.is<TuplePtr>()) return std::nullopt;
     // One of the items, as in `k in 1..5` or `x in ([0, 1], [2, 3])`.
-    std::vector<Constraint> undecided;
-    for (const Value& item : as_tuple(right)) {
-      std::optional<Value> result = compare(op, left, item);
-      if (!result || (result->is<bool>() && as_bool(*result))) return result;
-      if (result->is<Constraint>()) undecided.push_back(as_constraint(*result));
-    }
-    return left.is<Number>() ? Value(false) : Constraint::any(std::move(undecided));
+    const std::vector<Value>& items = as_tuple(right);
+    if (items.empty() && left.is<Formula>()) return Constraint::truth(false);
+    return joint_comparison(false, items.size(),
+                            [&](std::size_t i) { return compare(op, left, items[i]); });
   }
   if (is_formula(left) && is_formula(right))
     return Constraint::compare(relation_of(op), as_formula(left), as_formula(right));
@@ -91,9 +108,9 @@ std::optional<Value> compare(Operator op, const Value& left, const Value& right)
   if (left.is<EmptyPaving>() && right.is<TuplePtr>())
     return compare_tuples(op, std::vector<Value>(as_tuple(right).size()), as_tuple(right));
   if (left.is<TuplePtr>() && right.is<EmptyPaving>()) return compare(op, right, left);
-  const std::optional<bool> equal = are_equal(left, right);
+  const std::optional<Truth> equal = are_equal(left, right);
   if (!equal) return std::nullopt;
-  return *equal == (op == Operator::Equal);
+  return op == Operator::Equal ? *equal : !*equal;
 }
 
 }  // namespace pav

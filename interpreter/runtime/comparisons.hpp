@@ -7,7 +7,7 @@
 
 namespace pav {
 
-// A constraint if an operand is a formula, else a BOOL that is true only where that is proved.
+// A constraint if an operand is a formula, else a truth value, which may be undecided.
 // Nothing if the operator cannot compare these types.
 std::optional<Value> compare(Operator op, const Value& left, const Value& right);
 

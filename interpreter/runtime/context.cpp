@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "interpreter/syntax/warnings.hpp"
 #include "stdlib/base/limits.hpp"
 #include "stdlib/base/memory.hpp"
 
@@ -33,6 +34,13 @@ ScriptError error_at(const Span* site, const std::string& message) {
         fmt::format("it arose in the library, at {}:{}", site->source->name, locate(*site).line));
   }
   return error;
+}
+
+void warn_at(const Span* site, const std::string& message) { warn(error_at(site, message)); }
+
+PendingWarning pending_warning(const std::string& message) {
+  return std::make_shared<const std::function<void()>>(
+      [warning = error_at(nullptr, message)] { warn(warning); });
 }
 
 CallScope::CallScope(const Span* site) {

@@ -3,15 +3,18 @@
 
 #include <atomic>
 #include <cstddef>
+#include <optional>
 
 #include "interpreter/syntax/source.hpp"
 #include "stdlib/base/stop.hpp"
+#include "stdlib/base/warning.hpp"
 
 namespace pav {
 
 struct Context {
   const Span* user_site = nullptr;  // the innermost call outside the library
   std::size_t call_depth = 0;
+  std::optional<std::size_t> trial_calls_left;  // see `Trial`
   bool is_mapping = false;
   bool is_interpreter_thread = false;
 };
@@ -64,6 +67,12 @@ class SiteScope {
 
 // An error at `site` or, if that is in the library, at the user's call that led there.
 ScriptError error_at(const Span* site, const std::string& message);
+
+// A warning with the same place.
+void warn_at(const Span* site, const std::string& message);
+
+// One for the place that the thread is at now.
+PendingWarning pending_warning(const std::string& message);
 
 // Counts a call, and throws a `ScriptError` if calls are nested too deep for the limit or the
 // stack.

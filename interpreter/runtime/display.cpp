@@ -76,7 +76,7 @@ class Writer {
  private:
   std::string single(const Value& value) const {
     if (const auto* number = value.get<Number>()) return to_string(*number);
-    if (const auto* truth = value.get<bool>()) return *truth ? "true" : "false";
+    if (is_truth(value)) return as_bool(value) ? "true" : "false";
     if (value.is<StringPtr>()) return quoted(as_string(value));
     if (const auto* formula = value.get<Formula>()) return to_string(*formula);
     if (const auto* constraint = value.get<Constraint>()) return to_string(*constraint);

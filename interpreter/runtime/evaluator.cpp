@@ -8,11 +8,13 @@
 
 #include "interpreter/check/calls.hpp"
 #include "interpreter/check/liveness.hpp"
+#include "interpreter/runtime/conditions.hpp"
 #include "interpreter/runtime/context.hpp"
 #include "interpreter/runtime/deferred_maps.hpp"
 #include "interpreter/runtime/function.hpp"
 #include "interpreter/runtime/operators.hpp"
 #include "interpreter/runtime/signatures.hpp"
+#include "interpreter/runtime/trial.hpp"
 #include "stdlib/base/limits.hpp"
 #include "stdlib/base/memory.hpp"
 #include "stdlib/base/stop.hpp"
@@ -186,10 +188,32 @@ class Frame {
     return truth != nullptr && op == (*truth ? Operator::Or : Operator::And);
   }
 
+  // An undecided one, which a script may be counting on to settle it.
+  static bool guards(const Value& left, Operator op) {
+    const Truth* truth = left.get<Truth>();
+    return truth != nullptr && op == (truth->fallback ? Operator::Or : Operator::And);
+  }
+
+  // If the rest cannot be evaluated, the whole is as undecided as its start. Returns whether it
+  // was.
+  template <class Extend>
+  [[gnu::noinline]] static bool try_to_extend(Value& start, Extend extend) {
+    std::optional<Value> whole = Trial::run(as_truth(start), [&] { return extend(start); });
+    if (whole) start = *std::move(whole);
+    return whole.has_value();
+  }
+
   [[gnu::noinline]] Value evaluate_binary(const Expr& expr) {
     Value result = evaluate(expr.operands[0]);
     for (std::size_t i = 0; i < expr.operators.size() && !settles(result, expr.operators[i].op);
          ++i) {
+      if (guards(result, expr.operators[i].op)) {
+        try_to_extend(result, [&](Value left) {
+          Value right = evaluate(expr.operands[i + 1]);
+          return combine(expr.operators[i], left, right), left;
+        });
+        continue;
+      }
       Value right = evaluate(expr.operands[i + 1]);
       combine(expr.operators[i], result, right);
     }
@@ -200,24 +224,71 @@ class Frame {
     Value result = true;
     Value left = evaluate(expr.operands[0]);
     for (std::size_t i = 0; i < expr.operators.size() && !settles(result, Operator::And); ++i) {
-      Value right = evaluate(expr.operands[i + 1]);
-      Value next_left = i + 1 < expr.operators.size() ? right : Value();
-      combine(expr.operators[i], left, right);
-      result = i == 0 ? std::move(left)
-                      : apply_operator(Operator::And, std::move(result), std::move(left));
-      left = std::move(next_left);
+      const auto with_next_link = [&](Value so_far) {
+        Value right = evaluate(expr.operands[i + 1]);
+        Value link = std::exchange(left, i + 1 < expr.operators.size() ? right : Value());
+        combine(expr.operators[i], link, right);
+        return i == 0 ? link : apply_operator(Operator::And, std::move(so_far), std::move(link));
+      };
+      if (!guards(result, Operator::And)) {
+        result = with_next_link(std::move(result));
+      } else if (!try_to_extend(result, with_next_link)) {
+        break;
+      }
     }
     return result;
   }
 
-  // Both branches run, so the first may not take what it thinks is a last use.
+  // Where both branches run, the first may not take what it thinks is a last use.
+  Value evaluate_without_moving(const Expr& branch) {
+    struct Restore {
+      bool& may_move;
+      bool could_move;
+      ~Restore() { may_move = could_move; }
+    } const restore{may_move_, std::exchange(may_move_, false)};
+    return evaluate(branch);
+  }
+
+  [[gnu::noinline]] Value evaluate_undecided(const Expr& expr, Truth condition) {
+    const Expr& fallback = expr.operands[condition.fallback ? 1 : 2];
+    if (condition.is_measured) return after_test_on_set(expr, evaluate(fallback));
+    Value taken = evaluate_without_moving(fallback);
+    std::optional<Value> other;
+    if (can_be_joined(taken))
+      other = Trial::run(condition,
+                         [&] { return evaluate(expr.operands[condition.fallback ? 2 : 1]); });
+    if (other) other = join_branches(condition.fallback ? condition : !condition, taken, *other);
+    if (other) return *std::move(other);
+    warn_at(&expr.operands[0].span, wording::undecided_branch(condition.fallback));
+    return taken;
+  }
+
+  // Choosing between sets is what such a test is for. A choice of truth values stays undecided.
+  static Value after_test_on_set(const Expr& expr, Value taken) {
+    if (is_truth(taken)) {
+      Truth result = Truth::of(false, true, true);
+      result.fallback = as_truth(taken).fallback;
+      return result;
+    }
+    if (can_be_joined(taken) && !std::ranges::all_of(flattened(taken), is_nothing))
+      warn_at(&expr.operands[0].span, wording::undecided_on_set());
+    return taken;
+  }
+
+  bool passes(const Expr& filter) {
+    const Truth truth = at(&filter.span, "if", [&] { return as_truth(evaluate(filter)); });
+    if (!truth.is_decided() && !truth.is_measured)
+      warn_at(&filter.span, wording::undecided_filter(truth.fallback));
+    return truth.fallback;
+  }
+
   // The result replaces the condition.
   [[gnu::noinline]] void evaluate_cases(const Expr& expr, Value& condition) {
+    if (condition.is<Truth>())
+      return condition = evaluate_undecided(expr, as_truth(condition)), void();
     if (!condition.is<Constraint>())
       throw error_at(&expr.operands[0].span, wording::not_a_condition(as_found(condition)));
-    const bool could_move = std::exchange(may_move_, false);
-    const Value then = evaluate(expr.operands[1]);
-    may_move_ = could_move;
+    const Value then = evaluate_without_moving(expr.operands[1]);
     const Value otherwise = evaluate(expr.operands[2]);
     condition = at(&expr.span, "if",
                    [&] { return choose_by_cases(as_constraint(condition), then, otherwise); });
@@ -238,8 +309,7 @@ class Frame {
     for (const Value& item : *at(&source.span, "for", [&] { return &as_tuple(tuple); })) {
       poll_abort();
       bind(expr.patterns[clause], item, &expr.patterns[clause].span, nullptr);
-      if (at(&filter.span, "if", [&] { return as_bool(evaluate(filter)); }))
-        run_clauses(expr, clause + 1, items);
+      if (passes(filter)) run_clauses(expr, clause + 1, items);
     }
   }
 
@@ -259,6 +329,8 @@ class Frame {
     }
     values.reserve(expr.operands.size());
     for (const Expr& operand : expr.operands) values.push_back(evaluate(operand));
+    const SiteScope scope;
+    SiteScope::enter(&expr.span);
     return at(&expr.span, expr.kind == Expr::Kind::Index ? "[...]" : "[a, b]", [&] {
       if (expr.kind == Expr::Kind::Unary) return apply_operator(expr.operators[0].op, values[0]);
       if (expr.kind == Expr::Kind::Index) return index_into(values[0], values[1]);
@@ -346,6 +418,7 @@ Value make_call(Call& call, PartMask demand) {
       step_natively(call);
       continue;
     }
+    Trial::count_call();
     const FunctionPtr closure = as_function(call.function);
     const FunctionDefinition& definition = static_cast<const Closure&>(*closure).definition;
     const bool is_final = call.arguments.size() == closure->arity();

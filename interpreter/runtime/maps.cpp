@@ -10,6 +10,8 @@
 #include "interpreter/runtime/function.hpp"
 #include "interpreter/runtime/parallel.hpp"
 #include "interpreter/runtime/pipeline.hpp"
+#include "interpreter/runtime/trial.hpp"
+#include "stdlib/subpaving/fringe.hpp"
 
 namespace pav {
 namespace {
@@ -88,6 +90,7 @@ std::vector<Subpaving> map_box_by_box(Yield yield, const Value& function, Subpav
   run_deferred_maps();
   note_map(input.size(), yield == Yield::Subpaving);
   const std::size_t count = input.size();
+  const FringePtr fringe = inherited(input.fringe());
   std::vector<std::vector<Slice>> tasks =
       split_into_tasks(std::move(input), task_length(count, Cost::Interpreted));
   std::vector<std::vector<Subpaving>> results(tasks.size());
@@ -106,6 +109,7 @@ std::vector<Subpaving> map_box_by_box(Yield yield, const Value& function, Subpav
     if (!result.empty()) agree_on_length(parts, result.size());
     for (std::size_t i = 0; i < result.size(); ++i) parts[i].append(std::move(result[i]));
   }
+  for (Subpaving& part : parts) part.add_fringe(fringe);
   return parts;
 }
 
@@ -123,6 +127,7 @@ std::size_t signed_part_count(const Function& function) {
 }  // namespace
 
 Value map_over(Yield yield, const Value& function, Value boxes) {
+  Trial::give_up_if_running();
   if (yield == Yield::Box && !function.is<FunctionPtr>())
     throw WrongType(wording::expects_contractor(as_found(function)));
   std::vector<Value> parts;

@@ -3,19 +3,35 @@
 #include <fmt/core.h>
 
 #include "interpreter/runtime/comparisons.hpp"
+#include "interpreter/runtime/conditions.hpp"
+#include "interpreter/runtime/context.hpp"
 #include "interpreter/runtime/function.hpp"
 #include "stdlib/algebra/algebra.hpp"
 #include "stdlib/base/memory.hpp"
 #include "stdlib/contractor/combinators.hpp"
+#include "stdlib/formula/power.hpp"
+#include "stdlib/subpaving/fringe.hpp"
 
 namespace pav {
 namespace {
 
-Value logic(Operator op, const Value& left, const Value& right) {
+Value logic(Operator op, Value left, Value right) {
   const bool is_and = op == Operator::And;
-  if (const auto* truth = left.get<bool>()) return *truth == is_and ? right : left;
-  if (const auto* truth = right.get<bool>(); truth != nullptr && *truth == is_and) return left;
-  return (is_and ? Constraint::all : Constraint::any)({as_constraint(left), as_constraint(right)});
+  // A constraint on the left stays one, even if the right settles it.
+  if (left.is<Constraint>() && right.is<bool>() && as_bool(right) != is_and)
+    right = as_constraint(right);
+  return junction_of(is_and, std::array{std::move(left), std::move(right)});
+}
+
+Value power_of(const Value& base, const Value& exponent) {
+  if (base.is<Number>() && exponent.is<Number>()) return apply_arithmetic(Op::Pow, base, exponent);
+  PendingWarning cuts_bases;
+  if (exponent.is<Formula>()) {
+    cuts_bases = pending_warning(
+        "the exponent is real, so this power is undefined where its base is negative, and those "
+        "points are left out; declare the exponent with `int`, or keep the base above 0");
+  }
+  return power(as_formula(base), as_formula(exponent), std::move(cuts_bases));
 }
 
 Value integer_range(long first, long last) {
@@ -29,13 +45,18 @@ Value integer_range(long first, long last) {
 }
 
 Number common_part(const Number& a, const Number& b) {
-  const auto ends = [](Op op, Interval x, Interval y) {
-    return op == Op::Max ? Interval{std::max(x.lo, y.lo), std::max(x.hi, y.hi)}
-                         : Interval{std::min(x.lo, y.lo), std::min(x.hi, y.hi)};
-  };
   if (a.is_empty() || b.is_empty()) return Number::empty();
-  return Number::between(Number::within(ends(Op::Max, a.lower_end(), b.lower_end())),
-                         Number::within(ends(Op::Min, a.upper_end(), b.upper_end())));
+  // The end that is further in.
+  const auto inner_end = [](Op op, const Number& x, const Number& y) {
+    if (x.is_infinite() || y.is_infinite())
+      return (x.lo() > y.lo() || x.hi() > y.hi()) == (op == Op::Max) ? x : y;
+    return evaluate(op, x, y);
+  };
+  const Number part = Number::between(inner_end(Op::Max, a.lower(), b.lower()),
+                                      inner_end(Op::Min, a.upper(), b.upper()));
+  const bool is_doubtful = a.may_be_undefined() || b.may_be_undefined();
+  return Number(is_doubtful ? part.maybe_undefined() : part)
+      .measured(a.is_measured() || b.is_measured());
 }
 
 Value common_box(const Box& a, const Box& b) {
@@ -44,6 +65,7 @@ Value common_box(const Box& a, const Box& b) {
     result.sides[i] = intersect(a.sides[i], result.sides[i]);
     if (result.sides[i].is_empty()) return Subpaving(a.axes);
   }
+  result.fringe = joined(a.fringe, b.fringe);
   return result;
 }
 
@@ -60,12 +82,12 @@ Value set_operation(Operator op, Value left, Value right) {
   if (op == Operator::Union && is_nothing(right)) return left;
   Subpaving a = as_subpaving(std::move(left));
   Subpaving b = as_subpaving(std::move(right));
-  switch (op) {
-    case Operator::Union: a.append(std::move(b)); return a;
-    case Operator::Difference: return difference(a, b);
-    case Operator::Intersection: return intersection(a, b);
-    default: return are_boxes ? box_or_empty(product(a, b)) : product(a, b);
-  }
+  if (op == Operator::Union) return a.append(std::move(b)), std::move(a);
+  Subpaving result = op == Operator::Difference     ? difference(a, b)
+                     : op == Operator::Intersection ? intersection(a, b)
+                                                    : product(a, b);
+  result.add_fringe(op == Operator::Difference ? a.fringe() : joined(a.fringe(), b.fringe()));
+  return are_boxes && op == Operator::Multiply ? box_or_empty(result) : std::move(result);
 }
 
 }  // namespace
@@ -83,7 +105,7 @@ Value apply_arithmetic(Op op, const Value& first, const Value& second) {
 
 Value apply_operator(Operator op, const Value& operand) {
   if (op == Operator::Negate && is_formula(operand)) return apply_arithmetic(Op::Neg, operand);
-  if (op == Operator::Not && operand.is<bool>()) return !as_bool(operand);
+  if (op == Operator::Not && is_truth(operand)) return !as_truth(operand);
   if (op == Operator::Not && operand.is<Constraint>())
     return Constraint::negation(as_constraint(operand));
   throw Error(wording::cannot_take(op, as_found(operand)));
@@ -96,7 +118,8 @@ Value apply_operator(Operator op, Value left, Value right) {
   switch (op) {
     case Operator::Or:
     case Operator::And:
-      if (is_constraint(left) && is_constraint(right)) return logic(op, left, right);
+      if (is_constraint(left) && is_constraint(right))
+        return logic(op, std::move(left), std::move(right));
       break;
     case Operator::Range:
       if (left.is<Number>() && right.is<Number>())
@@ -132,7 +155,7 @@ Value apply_operator(Operator op, Value left, Value right) {
       if (are_formulas) return apply_arithmetic(Op::Div, left, right);
       break;
     case Operator::Power:
-      if (are_formulas) return apply_arithmetic(Op::Pow, left, right);
+      if (are_formulas) return power_of(left, right);
       break;
     case Operator::Compose:
       if (are_functions) return compose(left, right);
@@ -154,7 +177,7 @@ Value index_into(const Value& container, const Value& index) {
   if (!is_set(container)) throw Error(wording::has_no_index(as_found(container)));
   const Variable axis = as_variable(index);
   const auto side = [&](const Box& box) {
-    return Number::spanning(box.sides[box.axes->position_of(axis)]);
+    return Number::spanning(box.sides[box.axes->position_of(axis)]).measured();
   };
   if (const auto* box = container.get<BoxPtr>()) return side(**box);
   const std::optional<Box> box = as_box(container);
@@ -165,28 +188,16 @@ Value make_interval(const Value& lower, const Value& upper) {
   const Number& a = as_number(lower);
   const Number& b = as_number(upper);
   const Number range = Number::between(a, b);
+  if (a.is_range() && b.is_range() && range.may_be_undefined() && !range.is_measured()) {
+    warn_at(nullptr,
+            "this is one interval, and its ends are intervals that are not proved to be in order; "
+            "a box is written `box(x in [0, 1], y in [2, 3])`");
+  }
   if (!range.is_empty() || a.is_empty() || b.is_empty()) return range;
-  if (a.lo() == b.hi()) throw Error("an interval cannot start and end at the same infinity");
+  if (a.is_infinite() && a.lo() == b.hi())
+    throw Error("an interval cannot start and end at the same infinity");
   throw Error(fmt::format("the lower end of this interval, {}, is above its upper end, {}",
                           to_string(a), to_string(b)));
-}
-
-Value choose_by_cases(const Constraint& condition, const Value& then, const Value& otherwise) {
-  if (is_formula(then) && is_formula(otherwise))
-    return piecewise(condition, as_formula(then), as_formula(otherwise));
-  if (is_constraint(then) && is_constraint(otherwise)) {
-    return Constraint::any(
-        {Constraint::all({condition, as_constraint(then)}),
-         Constraint::all({Constraint::negation(condition), as_constraint(otherwise)})});
-  }
-  if (then.is<TuplePtr>() && otherwise.is<TuplePtr>() &&
-      as_tuple(then).size() == as_tuple(otherwise).size()) {
-    std::vector<Value> items = as_tuple(then);
-    for (std::size_t i = 0; i < items.size(); ++i)
-      items[i] = choose_by_cases(condition, items[i], as_tuple(otherwise)[i]);
-    return tuple_of(std::move(items));
-  }
-  throw Error(wording::unlike_cases(as_found(then), as_found(otherwise)));
 }
 
 }  // namespace pav

@@ -17,7 +17,4 @@ Value apply_arithmetic(Op op, const Value& first, const Value& second);
 Value index_into(const Value& container, const Value& index);
 Value make_interval(const Value& lower, const Value& upper);
 
-// `if` on a constraint.
-Value choose_by_cases(const Constraint& condition, const Value& then, const Value& otherwise);
-
 }  // namespace pav

@@ -115,6 +115,7 @@ class TaskScope {
  public:
   explicit TaskScope(const Context& launcher) : saved_(context) {
     context.call_depth = launcher.call_depth;
+    context.trial_calls_left = launcher.trial_calls_left;
     context.is_mapping = true;
     set_user_site(launcher.user_site);
   }

@@ -10,6 +10,7 @@
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/interval/rounding.hpp"
 #include "stdlib/subpaving/box_kernels.hpp"
+#include "stdlib/subpaving/fringe.hpp"
 
 namespace pav {
 namespace {
@@ -165,6 +166,7 @@ void run_stages(Subpaving input, std::span<Stage> stages) {
   for (const Stage& stage : stages) cost = std::max(cost, stage.native->needs().cost);
   if (cost == Cost::Interpreted) run_deferred_maps();
   const std::size_t count = input.size();
+  const FringePtr fringe = inherited(input.fringe());
   note_map(count, stages.back().native->yield() == Yield::Subpaving);
   std::vector<std::vector<Slice>> tasks =
       split_into_tasks(std::move(input), task_length(count, cost));
@@ -180,6 +182,9 @@ void run_stages(Subpaving input, std::span<Stage> stages) {
         if (stage->is_wanted[i]) stage->parts[i].append(std::move(*next++));
       }
     }
+  }
+  for (Stage& stage : stages) {
+    for (Subpaving& part : stage.parts) part.add_fringe(fringe);
   }
 }
 

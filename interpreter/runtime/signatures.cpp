@@ -59,7 +59,7 @@ bool has_type(const Value& value, const Type& type) {
   switch (type.kind) {
     case Type::Kind::Any: return true;
     case Type::Kind::Num: return value.is<Number>();
-    case Type::Kind::Bool: return value.is<bool>();
+    case Type::Kind::Bool: return is_truth(value);
     case Type::Kind::String: return value.is<StringPtr>();
     case Type::Kind::Var: return value.is<Formula>() && value.get<Formula>()->is_variable();
     case Type::Kind::Formula: return is_formula(value);

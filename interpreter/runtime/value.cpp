@@ -16,6 +16,12 @@ const Form& expect(const Value& value, std::string_view expected) {
   return *form;
 }
 
+Box first_box(const Subpaving& boxes) {
+  Box box = boxes.slices()[0].boxes.box(0);
+  box.fringe = boxes.fringe();
+  return box;
+}
+
 void flatten_into(const Value& value, std::vector<Value>& items) {
   const auto* tuple = value.get<TuplePtr>();
   if (tuple == nullptr) return items.push_back(value);
@@ -25,7 +31,7 @@ void flatten_into(const Value& value, std::vector<Value>& items) {
 
 std::string type_name(const Value& value, int depth) {
   if (value.is<Number>()) return "NUM";
-  if (value.is<bool>()) return "BOOL";
+  if (is_truth(value)) return "BOOL";
   if (value.is<StringPtr>()) return "STRING";
   if (const auto* formula = value.get<Formula>()) return formula->is_variable() ? "VAR" : "FORMULA";
   if (value.is<Constraint>()) return "CONSTRAINT";
@@ -44,7 +50,7 @@ Kinds kind_of(const Value& value) {
   if (value.is<Number>()) return is_nothing(value) ? kind::kEmpty : kind::kNum;
   if (const auto* formula = value.get<Formula>())
     return formula->is_variable() ? kind::kVar : kind::kFormula;
-  if (is_constraint(value)) return value.is<bool>() ? kind::kBool : kind::kConstraint;
+  if (is_constraint(value)) return is_truth(value) ? kind::kBool : kind::kConstraint;
   if (is_set(value)) return value.is<BoxPtr>() ? kind::kBox : kind::kSubp;
   if (value.is<StringPtr>()) return kind::kString;
   return value.is<FunctionPtr>() ? kind::kFunction : kind::kTuple;
@@ -76,7 +82,8 @@ bool is_set(const Value& value) {
   return value.is<SetPtr>() || value.is<BoxPtr>() || is_nothing(value);
 }
 bool is_formula(const Value& value) { return value.is<Number>() || value.is<Formula>(); }
-bool is_constraint(const Value& value) { return value.is<bool>() || value.is<Constraint>(); }
+bool is_truth(const Value& value) { return value.is<bool>() || value.is<Truth>(); }
+bool is_constraint(const Value& value) { return is_truth(value) || value.is<Constraint>(); }
 
 std::string type_name(const Value& value) { return type_name(value, 0); }
 
@@ -108,7 +115,10 @@ WrongType::WrongType(std::string_view expected, const Value& found)
     : Error(wording::expects(expected, as_found(found))) {}
 
 const Number& as_number(const Value& value) { return expect<Number>(value, "a NUM"); }
-bool as_bool(const Value& value) { return expect<bool>(value, "a BOOL"); }
+Truth as_truth(const Value& value) {
+  return value.is<Truth>() ? *value.get<Truth>() : expect<bool>(value, "a BOOL");
+}
+bool as_bool(const Value& value) { return as_truth(value).as_shown(); }
 const std::string& as_string(const Value& value) { return *expect<StringPtr>(value, "a STRING"); }
 const std::vector<Value>& as_tuple(const Value& value) {
   return expect<TuplePtr>(value, "a tuple")->items;
@@ -139,6 +149,7 @@ Formula as_formula(const Value& value) {
 
 Constraint as_constraint(const Value& value) {
   if (const auto* truth = value.get<bool>()) return Constraint::truth(*truth);
+  if (value.is<Truth>()) return Constraint::undecided();
   return expect<Constraint>(value, "a CONSTRAINT");
 }
 
@@ -159,7 +170,7 @@ std::optional<Box> as_box(const Value& value) {
         boxes.size()));
   }
   if (boxes.empty()) return std::nullopt;
-  return boxes.slices()[0].boxes.box(0);
+  return first_box(boxes);
 }
 
 Subpaving as_subpaving(Value value) {  // NOLINT(performance-unnecessary-value-param): it owns it
@@ -182,7 +193,7 @@ std::vector<Variable> as_variables(const Value& value) {
 }
 
 Value box_or_empty(const Subpaving& at_most_one) {
-  return at_most_one.empty() ? Value(at_most_one) : Value(at_most_one.slices()[0].boxes.box(0));
+  return at_most_one.empty() ? Value(at_most_one) : Value(first_box(at_most_one));
 }
 
 }  // namespace pav

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "interpreter/check/wording.hpp"
+#include "interpreter/runtime/truth.hpp"
 #include "stdlib/base/error.hpp"
 #include "stdlib/formula/constraint.hpp"
 #include "stdlib/subpaving/subpaving.hpp"
@@ -45,11 +46,16 @@ using TuplePtr = std::shared_ptr<Tuple>;
 using FunctionPtr = std::shared_ptr<const Function>;
 
 // A variable is a formula. `empty` is the empty number, and an empty box is an empty subpaving.
+// A truth value is held as a `Truth` only if it is undecided.
 class Value {
  public:
   Value() : data_(Number::empty()) {}
-  Value(const Number& number) : data_(number) {}
+  Value(Number number) : data_(std::move(number)) {}
   Value(std::same_as<bool> auto truth) : data_(truth) {}
+  template <std::same_as<Truth> Form>
+  Value(Form truth) : data_(truth.is_certain) {
+    if (!truth.is_decided()) data_ = truth;
+  }
   Value(std::string text) : data_(std::make_shared<const std::string>(std::move(text))) {}
   Value(Formula formula) : data_(std::move(formula)) {}
   Value(Constraint constraint) : data_(std::move(constraint)) {}
@@ -73,7 +79,7 @@ class Value {
 
  private:
   std::variant<Number, bool, StringPtr, Formula, Constraint, BoxPtr, SetPtr, TuplePtr, FunctionPtr,
-               EmptyPaving>
+               EmptyPaving, Truth>
       data_;
 };
 
@@ -90,8 +96,9 @@ inline Value count_value(std::size_t count) { return Number(static_cast<double>(
 
 // `empty` itself.
 bool is_nothing(const Value& value);
-bool is_set(const Value& value);         // a box, a subpaving or `empty`
-bool is_formula(const Value& value);     // a number too
+bool is_set(const Value& value);      // a box, a subpaving or `empty`
+bool is_formula(const Value& value);  // a number too
+bool is_truth(const Value& value);
 bool is_constraint(const Value& value);  // a truth value too
 
 // Such as "NUM" or "(SUBP, SUBP)"; and the same with an article, such as "a tuple of 3".
@@ -112,7 +119,8 @@ class WrongType : public Error {
 // Each of these throws `WrongType` if the value is of another type.
 const Number& as_number(const Value& value);
 long as_integer(const Value& value);
-bool as_bool(const Value& value);
+Truth as_truth(const Value& value);
+bool as_bool(const Value& value);  // as it prints
 const std::string& as_string(const Value& value);
 Variable as_variable(const Value& value);
 Formula as_formula(const Value& value);

@@ -31,10 +31,4 @@ void warn(const ScriptError& warning) {
   if (log.places.emplace(source, begin, end).second && log.sink) log.sink(warning);
 }
 
-bool has_warned_at(Span place) {
-  WarningLog& log = warning_log();
-  const std::lock_guard lock(log.mutex);
-  return log.places.contains({place.source, place.begin, place.end});
-}
-
 }  // namespace pav

@@ -13,6 +13,4 @@ void set_warning_sink(std::function<void(const ScriptError&)> sink);
 // Only the first warning for each place gets through. Any thread may call it.
 void warn(const ScriptError& warning);
 
-bool has_warned_at(Span place);
-
 }  // namespace pav

@@ -16,6 +16,8 @@ inline constexpr std::size_t kMaxNewtonSize = 2'000;
 inline constexpr std::size_t kMaxRelaxationSize = 500;
 inline constexpr std::size_t kMaxFamilyLength = 1'000'000;
 inline constexpr std::size_t kMaxParallelepipedDimension = 200;
+inline constexpr std::size_t kMaxRationalBits = 4'096;
+inline constexpr std::size_t kMaxRememberedOperations = 4'096;
 inline constexpr std::size_t kMaxCallDepth = 250'000;
 
 }  // namespace pav

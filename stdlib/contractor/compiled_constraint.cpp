@@ -2,6 +2,7 @@
 
 #include "stdlib/contractor/quantifier.hpp"
 #include "stdlib/contractor/region.hpp"
+#include "stdlib/contractor/shared_parts.hpp"
 
 namespace pav {
 namespace {
@@ -32,6 +33,15 @@ bool merge_into(Range& range, const Range& other) {
 }
 
 bool is_void(const Range& range) { return range.lo == range.hi && !(range.has_lo && range.has_hi); }
+
+ContractorPtr opaque_contractor(const Constraint& constraint, bool is_negated,
+                                Sharpness sharpness) {
+  if (const auto* region = constraint.as<Constraint::InRegion>())
+    return region_contractor(*region, is_negated);
+  if (constraint.as<Constraint::Quantified>() != nullptr)
+    return quantifier_contractor(constraint, is_negated);
+  return shared_parts_contractor(constraint, is_negated, sharpness);
+}
 
 }  // namespace
 
@@ -85,9 +95,7 @@ TestGroup CompiledConstraint::compile(const NormalForm& form) {
   group.cone = tape_.cone_of(roots);
   for (const NormalForm& member : form.groups) group.groups.push_back(compile(member));
   for (const auto& [constraint, is_negated] : form.opaque) {
-    const auto* region = constraint.as<Constraint::InRegion>();
-    group.others.push_back(region != nullptr ? region_contractor(*region, is_negated)
-                                             : quantifier_contractor(constraint, is_negated));
+    group.others.push_back(opaque_contractor(constraint, is_negated, sharpness_));
     needs_.include(group.others.back()->needs());
   }
   if (group.tests.size() == 1 && group.groups.empty() && group.others.empty())

@@ -11,8 +11,10 @@ namespace {
 
 class Splitter {
  public:
-  Splitter(std::span<const Variable> unknowns, std::size_t most_cases)
-      : unknowns_(unknowns.begin(), unknowns.end()), most_cases_(most_cases) {}
+  Splitter(const Constraint& whole, std::span<const Variable> unknowns, std::size_t most_cases)
+      : unknowns_(unknowns.begin(), unknowns.end()),
+        most_cases_(most_cases),
+        is_tangled_(is_tangled(whole)) {}
 
   std::vector<System> split(const Constraint& constraint, bool is_negated) const {
     if (const auto* negation = constraint.as<Constraint::Negation>())
@@ -20,7 +22,11 @@ class Splitter {
     if (const std::optional<Formula> equation = equation_in(constraint, is_negated))
       return {{{*equation}, {}}};
     std::vector<System> cases;
-    if (const auto* junction = constraint.as<Constraint::Junction>()) {
+    const auto* junction = constraint.as<Constraint::Junction>();
+    if (is_tangled_ && is_tangled(constraint)) {
+      if (!is_negated && junction->is_conjunction)
+        cases = split_all(conjuncts_of(constraint), false);
+    } else if (junction != nullptr) {
       cases = junction->is_conjunction != is_negated ? split_all(junction->parts, is_negated)
                                                      : split_any(junction->parts, is_negated);
     }
@@ -44,8 +50,7 @@ class Splitter {
     } else if (const auto* membership = constraint.as<Constraint::Membership>()) {
       // Ends with one enclosure may still differ, and then there are many solutions.
       const Number& range = membership->range;
-      if (!is_negated && (range.is_exact() || range.origin() != 0))
-        difference = membership->element - range;
+      if (!is_negated && range.is_one_real()) difference = membership->element - range;
     }
     // `not (f != g)` also holds where a side is undefined.
     if (!difference || (is_negated && !difference->is_total())) return std::nullopt;
@@ -79,6 +84,7 @@ class Splitter {
 
   std::set<Variable> unknowns_;
   std::size_t most_cases_;
+  bool is_tangled_;
 };
 
 }  // namespace
@@ -92,12 +98,12 @@ Constraint as_constraint(const System& system) {
 }
 
 System system_of(const Constraint& constraint, std::span<const Variable> unknowns) {
-  return Splitter(unknowns, 1).split(constraint, false)[0];
+  return Splitter(constraint, unknowns, 1).split(constraint, false)[0];
 }
 
 std::vector<System> cases_of(const Constraint& constraint, std::span<const Variable> unknowns) {
   constexpr std::size_t kMostCases = 16;
-  return Splitter(unknowns, kMostCases).split(constraint, false);
+  return Splitter(constraint, unknowns, kMostCases).split(constraint, false);
 }
 
 std::vector<Atom> necessary_atoms(const Constraint& constraint) {

@@ -54,7 +54,7 @@ class Exploration {
     group_size_ = std::min(group_size_, kLargestGroup);
     std::vector<Interval> sides(dimension_);
     for (std::size_t i = 0; i < search.hidden.size(); ++i) {
-      const auto& [variable, range] = search.hidden[i];
+      const auto& [variable, range, blurs] = search.hidden[i];
       sides[free_count_ + i] =
           variable.is_integer() ? integers_in(range.enclosure()) : range.enclosure();
     }

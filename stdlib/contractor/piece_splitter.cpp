@@ -102,7 +102,7 @@ void PieceSplitter::choose_sides(const Block& pieces, std::span<const Subject> s
     chosen[lane] = Axes::kAbsent;
     double greatest_urge = 1;
     for (std::size_t axis = free_count; axis < pieces.axes->dimension(); ++axis) {
-      const auto& [variable, range] = hidden_[axis - free_count];
+      const auto& [variable, range, blurs] = hidden_[axis - free_count];
       const Interval side = pieces[axis].get(lane);
       const double whole = width_of(range.enclosure());
       const double coarseness =

@@ -66,18 +66,16 @@ std::shared_ptr<const ExistenceSearch> search_for(const Constraint& quantified) 
 }
 
 void collect_obstacles(const Constraint& constraint, std::vector<std::string>& lines) {
-  if (const auto* junction = constraint.as<Constraint::Junction>()) {
-    for (const Constraint& part : junction->parts) collect_obstacles(part, lines);
-  } else if (const auto* negation = constraint.as<Constraint::Negation>()) {
-    collect_obstacles(negation->operand, lines);
-  } else if (const auto* quantified = constraint.as<Constraint::Quantified>()) {
+  for (const Constraint& node : nodes_of(constraint)) {
+    const auto* quantified = node.as<Constraint::Quantified>();
+    if (quantified == nullptr) continue;
     const auto [binders, body] = as_existential(*quantified);
     const std::string_view side =
         quantified->quantifier == Quantifier::Exists ? "inside" : "outside";
     if (const std::string obstacle = Witness(body, binders).obstacle(); !obstacle.empty()) {
       lines.push_back(fmt::format("nothing can be proved {} a quantifier: {}", side, obstacle));
     }
-    for (const auto& [variable, range] : binders) {
+    for (const auto& [variable, range, blurs] : binders) {
       if (range.is_empty() || range.enclosure().is_bounded()) continue;
       lines.push_back(fmt::format(
           "the range of {} is unbounded, so some points may be proved neither inside nor outside",

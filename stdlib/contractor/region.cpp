@@ -4,6 +4,7 @@
 
 #include "stdlib/algebra/box_index.hpp"
 #include "stdlib/base/error.hpp"
+#include "stdlib/subpaving/fringe.hpp"
 
 namespace pav {
 namespace {
@@ -76,6 +77,13 @@ Constraint within(const Subpaving& certain, const Subpaving& possible) {
   region->at_most =
       possible.empty() ? region->at_least : std::make_shared<LazyIndex>(std::move(both));
   return Constraint::in_region(std::move(region));
+}
+
+Constraint within_as_written(const Subpaving& set, const Subpaving& possible) {
+  if (!set.fringe() || set.fringe()->is_inherited) return within(set, possible);
+  Subpaving at_most = set;
+  at_most.append(possible);
+  return within(CertainSet(set).sharp_boxes(), at_most);
 }
 
 ContractorPtr region_contractor(const Constraint::InRegion& region, bool is_negated) {

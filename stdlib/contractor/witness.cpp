@@ -7,6 +7,7 @@
 #include "stdlib/contractor/equations.hpp"
 #include "stdlib/contractor/forward_backward.hpp"
 #include "stdlib/subpaving/cutting.hpp"
+#include "stdlib/subpaving/fringe.hpp"
 
 namespace pav {
 
@@ -19,20 +20,16 @@ Interval sample_of(Interval side, const Binder& binder) {
   if (!side.is_bounded())
     x = can_split(side, binder.variable) ? halves_of(side, binder.variable).first.hi : side.mid();
   if (binder.variable.is_integer()) x = std::round(x);
-  return Interval::point(std::clamp(x, certain.lo, certain.hi));
+  return unblurred(Interval::point(std::clamp(x, certain.lo, certain.hi)), binder);
 }
 
 Interval certain_part(const Binder& binder) {
-  const Interval part{binder.range.lower_end().hi, binder.range.upper_end().lo};
-  if (part.is_empty() || part.lo == kInfinity || part.hi == -kInfinity) return Interval::empty();
+  const Interval part = binder.range.certain_part();
   return binder.variable.is_integer() ? integers_in(part) : part;
 }
 
-std::vector<Binder> binders_of(const Box& box) {
-  std::vector<Binder> binders;
-  for (std::size_t i = 0; i < box.axes->dimension(); ++i)
-    binders.push_back({box.axes->variables()[i], Number::spanning(box.sides[i])});
-  return binders;
+Interval unblurred(Interval side, const Binder& binder) {
+  return hull(side, blur_at(binder.blurs, side));
 }
 
 Witness::Witness(const Constraint& constraint, std::vector<Binder> hidden, bool inflates)
@@ -41,9 +38,11 @@ Witness::Witness(const Constraint& constraint, std::vector<Binder> hidden, bool 
   for (const Binder& binder : hidden_) {
     variables.push_back(binder.variable);
     room_.sides.push_back(certain_part(binder));
-    if (room_.sides.back().lo < room_.sides.back().hi) movable.push_back(binder.variable);
-    // No integer is known to be in such a range.
-    if (binder.range.is_empty() || (binder.variable.is_integer() && room_.sides.back().is_empty()))
+    if (room_.sides.back().lo < room_.sides.back().hi && binder.blurs.empty())
+      movable.push_back(binder.variable);
+    // Nothing is known to be in such a range.
+    if (binder.range.is_empty() || binder.range.may_be_undefined() ||
+        (binder.variable.is_integer() && room_.sides.back().is_empty()))
       return;
   }
   room_.axes = Axes::of(variables);

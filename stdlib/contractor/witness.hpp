@@ -44,7 +44,7 @@ Interval certain_part(const Binder& binder);
 // Encloses a value of the binder's range, near the middle of `side`.
 Interval sample_of(Interval side, const Binder& binder);
 
-// A range for each side of a box.
-std::vector<Binder> binders_of(const Box& box);
+// `side` and, if it meets one of the binder's blurs, all of that.
+Interval unblurred(Interval side, const Binder& binder);
 
 }  // namespace pav

@@ -1,34 +1,37 @@
 #include "stdlib/formula/constraint.hpp"
 
 #include <algorithm>
+#include <unordered_set>
 
 namespace pav {
 namespace {
 
-void collect_conjuncts(const Constraint& constraint, std::vector<Constraint>& conjuncts) {
+using Seen = std::unordered_set<const void*>;
+
+void collect_conjuncts(const Constraint& constraint, Seen& seen,
+                       std::vector<Constraint>& conjuncts) {
   const auto* junction = constraint.as<Constraint::Junction>();
   if (junction == nullptr || !junction->is_conjunction) return conjuncts.push_back(constraint);
-  for (const Constraint& part : junction->parts) collect_conjuncts(part, conjuncts);
+  if (!seen.insert(junction).second) return;
+  for (const Constraint& part : junction->parts) collect_conjuncts(part, seen, conjuncts);
+}
+
+void collect_nodes(const Constraint& constraint, Seen& seen, std::vector<Constraint>& nodes) {
+  if (!seen.insert(constraint.identity().get()).second) return;
+  for (const Constraint& operand : constraint.operands()) collect_nodes(operand, seen, nodes);
+  nodes.push_back(constraint);
 }
 
 // Formulas that between them mention exactly the free variables.
-void collect_formulas(const Constraint& constraint, std::vector<Formula>& formulas) {
-  if (const auto* comparison = constraint.as<Constraint::Comparison>()) {
+void collect_formulas(const Constraint& node, std::vector<Formula>& formulas) {
+  if (const auto* comparison = node.as<Constraint::Comparison>()) {
     formulas.insert(formulas.end(), {comparison->left, comparison->right});
-  } else if (const auto* membership = constraint.as<Constraint::Membership>()) {
+  } else if (const auto* membership = node.as<Constraint::Membership>()) {
     formulas.push_back(membership->element);
-  } else if (const auto* junction = constraint.as<Constraint::Junction>()) {
-    for (const Constraint& part : junction->parts) collect_formulas(part, formulas);
-  } else if (const auto* negation = constraint.as<Constraint::Negation>()) {
-    collect_formulas(negation->operand, formulas);
-  } else if (const auto* quantified = constraint.as<Constraint::Quantified>()) {
-    for (const Variable variable : variables_of(quantified->body)) {
-      const auto binds = [&](const Binder& binder) { return binder.variable == variable; };
-      if (std::ranges::none_of(quantified->binders, binds)) formulas.emplace_back(variable);
-    }
-  } else {
-    const auto& variables = (*constraint.as<Constraint::InRegion>())->variables();
-    formulas.insert(formulas.end(), variables.begin(), variables.end());
+  } else if (const auto* quantified = node.as<Constraint::Quantified>()) {
+    formulas.insert(formulas.end(), quantified->free.begin(), quantified->free.end());
+  } else if (const auto* region = node.as<Constraint::InRegion>()) {
+    formulas.insert(formulas.end(), (*region)->variables().begin(), (*region)->variables().end());
   }
 }
 
@@ -36,12 +39,26 @@ void collect_formulas(const Constraint& constraint, std::vector<Formula>& formul
 
 template <class Form>
 Constraint Constraint::make(Form form) {
+  const auto node = std::make_shared<Node>(Node{std::move(form)});
   Constraint constraint;
-  constraint.node_ = std::make_shared<const Node>(Node{std::move(form)});
+  constraint.node_ = node;
+  for (const Constraint& operand : constraint.operands()) node->tree_size += operand.tree_size();
   return constraint;
 }
 
+std::span<const Constraint> Constraint::operands() const {
+  if (const auto* negation = as<Negation>()) return {&negation->operand, 1};
+  const auto* junction = as<Junction>();
+  return junction != nullptr ? junction->parts : std::span<const Constraint>();
+}
+
+double Constraint::tree_size() const { return node_->tree_size; }
+
 Constraint Constraint::truth(bool value) { return make(Junction{value, {}}); }
+
+Constraint Constraint::undecided() {
+  return compare(Relation::Greater, Number::spanning({-1, 1}), 0.0);
+}
 
 Constraint Constraint::compare(Relation relation, Formula left, Formula right) {
   return make(Comparison{relation, std::move(left), std::move(right)});
@@ -66,20 +83,38 @@ Constraint Constraint::negation(Constraint operand) {
 
 Constraint Constraint::quantify(Quantifier quantifier, std::vector<Binder> binders,
                                 Constraint body) {
-  return make(Quantified{quantifier, std::move(binders), std::move(body)});
+  std::vector<Variable> free = variables_of(body);
+  for (const Binder& binder : binders) std::erase(free, binder.variable);
+  return make(Quantified{quantifier, std::move(binders), std::move(body), std::move(free)});
 }
 
 Constraint Constraint::in_region(InRegion region) { return make(std::move(region)); }
 
+std::vector<Constraint> nodes_of(const Constraint& constraint) {
+  Seen seen;
+  std::vector<Constraint> nodes;
+  collect_nodes(constraint, seen, nodes);
+  return nodes;
+}
+
+bool is_tangled(const Constraint& constraint) {
+  constexpr double kAlwaysAffordable = 256, kMostGrowth = 8;
+  if (constraint.tree_size() <= kAlwaysAffordable) return false;
+  double edges = 0;
+  for (const Constraint& node : nodes_of(constraint)) edges += node.operands().size();
+  return constraint.tree_size() > kMostGrowth * edges;
+}
+
 std::vector<Variable> variables_of(const Constraint& constraint) {
   std::vector<Formula> formulas;
-  collect_formulas(constraint, formulas);
+  for (const Constraint& node : nodes_of(constraint)) collect_formulas(node, formulas);
   return variables_of(formulas);
 }
 
 std::vector<Constraint> conjuncts_of(const Constraint& constraint) {
   std::vector<Constraint> conjuncts;
-  collect_conjuncts(constraint, conjuncts);
+  Seen seen;
+  collect_conjuncts(constraint, seen, conjuncts);
   return conjuncts;
 }
 

@@ -15,6 +15,8 @@ enum class Quantifier { ForAll, Exists };
 struct Binder {
   Variable variable;
   Number range;
+  // Within each of these, in order, just one unknown real is in the range.
+  std::vector<Interval> blurs = {};
 };
 
 // A set given by data and not by formulas, such as that of `within`.
@@ -47,6 +49,8 @@ class Constraint {
   struct Node;
 
   static Constraint truth(bool value);
+  // True for some values of the interval constants, perhaps, and false for others.
+  static Constraint undecided();
   static Constraint compare(Relation relation, Formula left, Formula right);
   static Constraint member(Formula element, const Number& range);
   static Constraint all(std::vector<Constraint> parts);
@@ -57,6 +61,12 @@ class Constraint {
 
   // The same for all copies.
   std::shared_ptr<const void> identity() const { return node_; }
+
+  // Those of `and`, `or` and `not`.
+  std::span<const Constraint> operands() const;
+
+  // How many nodes those three would make as a tree, in which a part is written out at each use.
+  double tree_size() const;
 
   // Null unless the constraint has that form.
   template <class Form>
@@ -76,16 +86,24 @@ struct Constraint::Quantified {
   Quantifier quantifier;
   std::vector<Binder> binders;
   Constraint body;
+  std::vector<Variable> free;
 };
 
 struct Constraint::Node {
   std::variant<Comparison, Membership, Junction, Negation, Quantified, InRegion> form;
+  double tree_size = 1;
 };
 
 template <class Form>
 const Form* Constraint::as() const {
   return std::get_if<Form>(&node_->form);
 }
+
+// The distinct nodes under `and`, `or` and `not`, each after its operands.
+std::vector<Constraint> nodes_of(const Constraint& constraint);
+
+// Whether it uses its parts so often that writing it out as a tree would cost too much.
+bool is_tangled(const Constraint& constraint);
 
 // The free variables, in order of declaration.
 std::vector<Variable> variables_of(const Constraint& constraint);

@@ -2,6 +2,8 @@
 
 #include <unordered_map>
 
+#include "stdlib/base/stop.hpp"
+
 namespace pav {
 namespace {
 
@@ -77,6 +79,7 @@ const std::map<Variable, Formula>& gradient_of(const Formula& formula, Gradients
   std::unordered_map<const void*, Formula> weights{{formula.identity(), 1.0}};
   const std::vector<Formula> nodes = nodes_of({&formula, 1}, Branches::Skip);
   for (auto node = nodes.rbegin(); node != nodes.rend(); ++node) {
+    poll_abort();
     const auto found = weights.find(node->identity());
     if (found == weights.end()) continue;
     const Formula weight = found->second;

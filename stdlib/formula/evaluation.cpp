@@ -38,8 +38,20 @@ void Evaluation::compute(Slot slot) {
   const auto& [op, x, y, constant] = tape_[slot];
   if (op == Op::Variable) return;
   if (op == Op::Constant) return kernels_.fill(values_[slot], constant, lanes_);
+  if (op == Op::Pow && tape_.warnings().contains(slot)) warn_of_cut_bases(slot);
   kernels_.forward[static_cast<std::size_t>(op)](
       {values_[slot], (*this)[x], (*this)[y], {}, constant, lanes_});
+}
+
+// Only an integer exponent would have given a negative base a power.
+void Evaluation::warn_of_cut_bases(Slot power) const {
+  const Column base = (*this)[tape_[power].x], exponent = (*this)[tape_[power].y];
+  for (std::size_t lane = 0; lane < lanes_; ++lane) {
+    if (!(base.get(lane).lo < 0) || integers_in(exponent.get(lane)).is_empty()) continue;
+    for (auto [entry, end] = tape_.warnings().equal_range(power); entry != end; ++entry)
+      (*entry->second)();
+    return;
+  }
 }
 
 Narrowing::Narrowing(Scratch& scratch, const Evaluation& evaluation)

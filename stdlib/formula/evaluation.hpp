@@ -35,6 +35,7 @@ class Evaluation {
 
  private:
   void compute(Slot slot);
+  void warn_of_cut_bases(Slot power) const;
 
   const Tape& tape_;
   const Kernels& kernels_;

@@ -1,18 +1,29 @@
 #include "stdlib/formula/formula.hpp"
 
 #include <algorithm>
+#include <array>
 #include <unordered_map>
 #include <unordered_set>
 
+#include "stdlib/base/stop.hpp"
+
 namespace pav {
+
+// What few nodes have.
+struct Formula::Remarks {
+  PendingWarning warning;
+  std::optional<Formula> written;
+};
 
 struct Formula::Node {
   Op op = Op::Constant;
   bool is_total = true;
   bool is_non_negative = false;
+  bool is_integer_valued = false;
   Number constant;
   std::optional<Variable> variable;
   mutable std::vector<Formula> operands;
+  std::shared_ptr<const Remarks> remarks;
 
   // A sum of a million terms is a million deep, so its nodes are released in a loop.
   ~Node() {
@@ -35,11 +46,19 @@ bool is_total_operation(Op op, std::span<const Formula> operands) {
     return operands[0].operands()[1].is_total() && operands[1].operands()[1].is_total();
   }
   if (!std::ranges::all_of(operands, &Formula::is_total)) return false;
-  if (op == Op::Sign || op == Op::Floor || op == Op::Ceil) return true;
   const auto range = [](const Formula& f) {
     return f.is_constant() ? f.constant().enclosure() : Interval::entire();
   };
-  return is_continuous(op, range(operands.front()), range(operands.back()));
+  return is_defined(op, range(operands.front()), range(operands.back()));
+}
+
+bool gives_integers(Op op, std::span<const Formula> operands) {
+  if (op >= Op::Sign && op <= Op::IsNonNegative) return true;
+  if (op == Op::PowInt) return operands[0].is_integer_valued() && operands[1].is_non_negative();
+  constexpr std::array kClosed{Op::Neg, Op::Sqr, Op::Abs, Op::Add,  Op::Sub,
+                               Op::Mul, Op::Min, Op::Max, Op::When, Op::Either};
+  return std::ranges::count(kClosed, op) > 0 &&
+         std::ranges::all_of(operands, &Formula::is_integer_valued);
 }
 
 // Identities that hold wherever the left side is defined, and keep its domain.
@@ -71,10 +90,12 @@ std::optional<Formula> simplified(Op op, const Formula& a, const Formula& b) {
   return std::nullopt;
 }
 
-// A constant such as sqrt([-1, 4]) is undefined for part of its range, which folding would hide.
-bool can_fold(Op op, const Number& a, const Number& b) {
-  if (op == Op::When || op == Op::Either) return false;
-  return (a.is_exact() && b.is_exact()) || is_continuous(op, a.enclosure(), b.enclosure());
+// A sign test is 0 where its operand is undefined, and so is always defined itself.
+Number folded(Op op, const Number& operand) {
+  if (op != Op::IsPositive && op != Op::IsNonNegative) return evaluate(op, operand);
+  if (operand.is_empty()) return 0;
+  const Number test = evaluate(op, operand);
+  return operand.may_be_undefined() ? Number::within({0, test.hi()}) : test;
 }
 
 }  // namespace
@@ -83,13 +104,15 @@ Formula::Formula(Variable variable) {
   auto node = std::make_shared<Node>();
   node->op = Op::Variable;
   node->variable = variable;
+  node->is_integer_valued = variable.is_integer();
   node_ = std::move(node);
 }
 
 Formula::Formula(const Number& constant) {
   auto node = std::make_shared<Node>();
   node->constant = constant;
-  node->is_total = !constant.is_empty();
+  node->is_total = !constant.is_empty() && !constant.may_be_undefined();
+  node->is_integer_valued = constant.is_integer();
   node->is_non_negative = constant.lo() >= 0;
   node_ = std::move(node);
 }
@@ -97,8 +120,8 @@ Formula::Formula(const Number& constant) {
 Formula Formula::make(Op op, std::vector<Formula> operands) {
   auto node = std::make_shared<Node>();
   node->op = op;
-  const auto is_non_negative = [](const Formula& f) { return f.node_->is_non_negative; };
-  const bool has_no_negative_operand = std::ranges::all_of(operands, is_non_negative);
+  node->is_integer_valued = gives_integers(op, operands);
+  const bool has_no_negative_operand = std::ranges::all_of(operands, &Formula::is_non_negative);
   node->is_non_negative = op == Op::Sqr || op == Op::Abs || op == Op::Sqrt || op == Op::Exp ||
                           ((op == Op::Add || op == Op::Mul) && has_no_negative_operand);
   // A distance is the commonest root by far, and has no domain to watch.
@@ -109,31 +132,52 @@ Formula Formula::make(Op op, std::vector<Formula> operands) {
 }
 
 Formula Formula::apply(Op op, const Formula& operand) {
-  if (operand.is_constant() && can_fold(op, operand.constant(), {})) {
-    return evaluate(op, operand.constant());
-  }
+  if (operand.is_constant()) return folded(op, operand.constant());
   if (op == Op::Neg && operand.op() == Op::Neg) return operand.operands()[0];
   return make(op, {operand});
 }
 
 Formula Formula::apply(Op op, const Formula& first, const Formula& second) {
   if (op == Op::Pow && second.is_constant() && second.constant().is_integer()) op = Op::PowInt;
-  if (first.is_constant() && second.is_constant() &&
-      can_fold(op, first.constant(), second.constant())) {
+  if (first.is_constant() && second.is_constant() && op != Op::When && op != Op::Either)
     return evaluate(op, first.constant(), second.constant());
-  }
   if (std::optional<Formula> simpler = simplified(op, first, second)) return *simpler;
   return make(op, {first, second});
 }
 
 Op Formula::op() const { return node_->op; }
 bool Formula::is_total() const { return node_->is_total; }
+bool Formula::is_non_negative() const { return node_->is_non_negative; }
+bool Formula::is_integer_valued() const { return node_->is_integer_valued; }
 const Number& Formula::constant() const { return node_->constant; }
 Variable Formula::variable() const { return *node_->variable; }
 std::span<const Formula> Formula::operands() const { return node_->operands; }
 
 bool Formula::is_exactly(double x) const {
-  return is_constant() && constant().lo() == x && constant().hi() == x;
+  return is_constant() && constant().is_exact() && constant().lo() == x;
+}
+
+Formula Formula::with_remarks(Remarks remarks) const {
+  auto node = std::make_shared<Node>(*node_);
+  node->remarks = std::make_shared<const Remarks>(std::move(remarks));
+  return Formula(std::move(node));
+}
+
+Formula Formula::with_warning(PendingWarning warning) const {
+  return warning && op() == Op::Pow ? with_remarks({std::move(warning), std::nullopt}) : *this;
+}
+
+const PendingWarning& Formula::warning() const {
+  static const PendingWarning none;
+  return node_->remarks ? node_->remarks->warning : none;
+}
+
+Formula Formula::printed_as(const Formula& written) const {
+  return with_remarks({warning(), written});
+}
+
+const Formula& Formula::written() const {
+  return node_->remarks && node_->remarks->written ? *node_->remarks->written : *this;
 }
 
 Formula select(const Formula& guard, const Formula& then, const Formula& otherwise) {
@@ -156,7 +200,8 @@ Formula substitute(const Formula& formula, const Formula& node, const Formula& r
     changed.emplace(f.identity(),
                     operands.size() == 1
                         ? Formula::apply(f.op(), current(operands[0]))
-                        : Formula::apply(f.op(), current(operands[0]), current(operands[1])));
+                        : Formula::apply(f.op(), current(operands[0]), current(operands[1]))
+                              .with_warning(f.warning()));
   }
   return current(formula);
 }
@@ -171,6 +216,7 @@ std::vector<Formula> nodes_of(std::span<const Formula> roots, Branches branches)
       auto& [node, next] = path.back();
       if (next == node->operands().size() ||
           (node->op() == Op::Either && branches == Branches::Skip)) {
+        poll_abort();
         nodes.push_back(*node);
         path.pop_back();
       } else if (const Formula& operand = node->operands()[next++];

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "stdlib/base/variable.hpp"
+#include "stdlib/base/warning.hpp"
 #include "stdlib/interval/number.hpp"
 
 namespace pav {
@@ -28,8 +29,19 @@ class Formula {
   bool is_variable() const { return op() == Op::Variable; }
   bool is_exactly(double x) const;
 
-  // Whether it is known from its operations alone to be defined everywhere.
+  // What is known from its operations alone: that it is defined everywhere, and what its values
+  // are where it is defined.
   bool is_total() const;
+  bool is_non_negative() const;
+  bool is_integer_valued() const;
+
+  // The same real power, which gives `warning` when it is evaluated on a negative base.
+  Formula with_warning(PendingWarning warning) const;
+  const PendingWarning& warning() const;
+
+  // The same formula, which prints as `written`; and what a formula prints as.
+  Formula printed_as(const Formula& written) const;
+  const Formula& written() const;
 
   const Number& constant() const;
   Variable variable() const;
@@ -43,7 +55,9 @@ class Formula {
  private:
   struct Node;
   explicit Formula(std::shared_ptr<const Node> node) : node_(std::move(node)) {}
+  struct Remarks;
   static Formula make(Op op, std::vector<Formula> operands);
+  Formula with_remarks(Remarks remarks) const;
   std::shared_ptr<const Node> node_;
 };
 

@@ -1,5 +1,7 @@
 #include "stdlib/formula/indicator.hpp"
 
+#include <unordered_map>
+
 #include "stdlib/base/error.hpp"
 #include "stdlib/formula/normal_form.hpp"
 
@@ -7,6 +9,7 @@ namespace pav {
 namespace {
 
 Formula both(const Formula& a, const Formula& b) {
+  if (a.is_exactly(0) || b.is_exactly(0)) return 0.0;
   return a.is_exactly(1) ? b : b.is_exactly(1) ? a : Formula::apply(Op::Min, a, b);
 }
 Formula either(const Formula& a, const Formula& b) {
@@ -14,6 +17,11 @@ Formula either(const Formula& a, const Formula& b) {
 }
 Formula is_positive(const Formula& f) { return Formula::apply(Op::IsPositive, f); }
 Formula is_nonzero(const Formula& f) { return either(is_positive(f), is_positive(-f)); }
+
+Formula is_undefined(const Number& number) {
+  if (number.is_empty()) return 1.0;
+  return number.may_be_undefined() ? Number::within({0, 1}) : 0.0;
+}
 
 Formula is_below(const Formula& a, const Formula& b, bool or_equal) {
   if (a.is_exactly(-kInfinity) || b.is_exactly(kInfinity)) return 1.0;
@@ -24,7 +32,7 @@ Formula is_between(const Formula& lo, const Formula& f, const Formula& hi, bool 
   return both(is_below(lo, f, or_equal), is_below(f, hi, or_equal));
 }
 
-// Right for the exact atoms of a domain, where their formulas are defined.
+// Right for the atoms of a domain, where their formulas are defined.
 Formula indicator_of(const NormalForm& form) {
   const auto join = form.is_conjunction ? both : either;
   Formula result = form.is_conjunction ? 1.0 : 0.0;
@@ -41,8 +49,34 @@ Formula indicator_of(const NormalForm& form) {
   return result;
 }
 
-// A sign test sees only the points where its operand is defined; this factor covers the others.
-Formula is_defined(const Formula& f) { return 1.0 - indicator_of(domain_of(f, true)); }
+const void* address_of(const Formula& formula) { return formula.identity(); }
+const void* address_of(const Constraint& constraint) { return constraint.identity().get(); }
+
+// Makes the indicator of a shared node once. One object serves for regularity or for truth, and
+// lives no longer than the nodes.
+class Indicators {
+ public:
+  Formula of_constraint(const Constraint& constraint);
+
+  // The opposite of its domain.
+  Formula of_undefined(const Formula& formula);
+
+  Formula of_regular(std::span<const Formula> formulas, Regularity regularity);
+
+ private:
+  // A sign test sees only the points where its operand is defined; this factor covers the others.
+  Formula of_defined(const Formula& formula) { return 1.0 - of_undefined(formula); }
+  Formula of_last_step(const Constraint& node);
+
+  template <class Node, class Make>
+  Formula remembered(const Node& node, Make make) {
+    const void* const key = address_of(node);
+    if (const auto known = known_.find(key); known != known_.end()) return known->second;
+    return known_.emplace(key, make()).first->second;
+  }
+
+  std::unordered_map<const void*, Formula> known_;
+};
 
 Formula indicator_of(Relation relation, const Formula& a, const Formula& b) {
   switch (relation) {
@@ -55,24 +89,45 @@ Formula indicator_of(Relation relation, const Formula& a, const Formula& b) {
   }
 }
 
-Formula indicator_of(const Constraint& constraint) {
-  if (const auto* comparison = constraint.as<Constraint::Comparison>()) {
+Formula Indicators::of_undefined(const Formula& formula) {
+  if (formula.is_total()) return 0.0;
+  return remembered(formula, [&] {
+    Formula result = 0.0;
+    for (const Formula& node : nodes_of({&formula, 1}, Branches::Skip)) {
+      if (node.is_total()) continue;
+      if (node.op() != Op::Either) {
+        result = either(result, indicator_of(own_domain(node, true)));
+        continue;
+      }
+      const auto [guard, then, otherwise] = Selection(node);
+      result = either(result, either(both(guard, of_undefined(then)),
+                                     both(1.0 - guard, of_undefined(otherwise))));
+    }
+    return result;
+  });
+}
+
+Formula Indicators::of_constraint(const Constraint& constraint) {
+  return remembered(constraint, [&] { return of_last_step(constraint); });
+}
+
+Formula Indicators::of_last_step(const Constraint& node) {
+  if (const auto* comparison = node.as<Constraint::Comparison>()) {
     const auto& [relation, left, right] = *comparison;
-    return both(indicator_of(relation, left, right), both(is_defined(left), is_defined(right)));
+    return both(indicator_of(relation, left, right), both(of_defined(left), of_defined(right)));
   }
-  if (const auto* membership = constraint.as<Constraint::Membership>()) {
+  if (const auto* membership = node.as<Constraint::Membership>()) {
     const auto& [element, range] = *membership;
-    return both(is_between(Number::within(range.lower_end()), element,
-                           Number::within(range.upper_end()), true),
-                is_defined(element));
+    return both(is_between(range.lower(), element, range.upper(), true),
+                both(of_defined(element), 1.0 - is_undefined(range)));
   }
-  if (const auto* negation = constraint.as<Constraint::Negation>()) {
-    return 1.0 - indicator_of(negation->operand);
+  if (const auto* negation = node.as<Constraint::Negation>()) {
+    return 1.0 - of_constraint(negation->operand);
   }
-  if (const auto* junction = constraint.as<Constraint::Junction>()) {
+  if (const auto* junction = node.as<Constraint::Junction>()) {
     Formula result = junction->is_conjunction ? 1.0 : 0.0;
     for (const Constraint& part : junction->parts) {
-      result = (junction->is_conjunction ? both : either)(result, indicator_of(part));
+      result = (junction->is_conjunction ? both : either)(result, of_constraint(part));
     }
     return result;
   }
@@ -98,35 +153,46 @@ Formula own_regularity(const Formula& node, Regularity regularity) {
     // The enclosure of a tangent across a pole is the whole line.
     case Op::Tan: return is_between(-1e300, node, 1e300, false);
     case Op::Atan2: return either(is_positive(operands[1]), is_nonzero(operands[0]));
+    case Op::IsPositive:
+    case Op::IsNonNegative:
     case Op::Sign: return is_nonzero(operands[0]);
     case Op::Floor: return is_between(node, operands[0], node + 1.0, false);
     case Op::Ceil: return is_between(node - 1.0, operands[0], node, false);
     case Op::Abs: return allows_kinks ? 1.0 : is_nonzero(operands[0]);
     case Op::Min:
     case Op::Max: return allows_kinks ? 1.0 : is_nonzero(operands[0] - operands[1]);
-    case Op::Either: {
-      const auto [guard, then, otherwise] = Selection(node);
-      return either(both(guard, regularity_indicator({&then, 1}, regularity)),
-                    both(1.0 - guard, regularity_indicator({&otherwise, 1}, regularity)));
-    }
     default: return 1.0;
   }
+}
+
+Formula Indicators::of_regular(std::span<const Formula> formulas, Regularity regularity) {
+  Formula result = 1.0;
+  for (const Formula& node : nodes_of(formulas, Branches::Skip)) {
+    const auto by_cases = [&] {
+      const auto [guard, then, otherwise] = Selection(node);
+      return either(both(guard, of_regular({&then, 1}, regularity)),
+                    both(1.0 - guard, of_regular({&otherwise, 1}, regularity)));
+    };
+    result = both(result, node.op() == Op::Either ? remembered(node, by_cases)
+                                                  : own_regularity(node, regularity));
+  }
+  return result;
 }
 
 }  // namespace
 
 Formula piecewise(const Constraint& condition, const Formula& then, const Formula& otherwise) {
-  return select(indicator_of(condition), then, otherwise);
+  return select(Indicators().of_constraint(condition), then, otherwise);
+}
+
+Formula domain_indicator(const Formula& formula) {
+  return 1.0 - Indicators().of_undefined(formula);
 }
 
 Formula domain_indicator(const Formula& formula) { return is_defined(formula); }
 
 Formula regularity_indicator(std::span<const Formula> formulas, Regularity regularity) {
-  Formula result = 1.0;
-  for (const Formula& node : nodes_of(formulas, Branches::Skip)) {
-    result = both(result, own_regularity(node, regularity));
-  }
-  return result;
+  return Indicators().of_regular(formulas, regularity);
 }
 
 }  // namespace pav

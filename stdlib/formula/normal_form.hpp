@@ -14,7 +14,7 @@ struct Atom {
   Range range;
 };
 
-// A quantifier or a region, or its negation.
+// A quantifier, a region or a constraint that `is_tangled`; or its negation.
 struct Opaque {
   Constraint constraint;
   bool is_negated;
@@ -35,7 +35,8 @@ struct NormalForm {
 // inexact constants. With exact constants it is equivalent.
 NormalForm relax(const Constraint& constraint, bool is_negated);
 
-// Where `formula` is defined, or where it is not.
-NormalForm domain_of(const Formula& formula, bool is_negated);
+// What the last operation of a formula, which is neither total nor piecewise, asks of operands that
+// are defined; or the negation of that.
+NormalForm own_domain(const Formula& node, bool is_negated);
 
 }  // namespace pav

@@ -28,7 +28,8 @@ class Printer {
  public:
   std::string finish() && { return text_.size() > kLongest ? text_ + " ..." : std::move(text_); }
 
-  void print(const Formula& f, int context = kOr) {
+  void print(const Formula& formula, int context = kOr) {
+    const Formula& f = formula.written();
     const std::span<const Formula> operands = f.operands();
     switch (f.op()) {
       case Op::Variable: return write(f.variable().name());

@@ -4,17 +4,11 @@
 #include <bit>
 #include <unordered_set>
 
+#include "stdlib/base/stop.hpp"
 #include "stdlib/interval/kernels.hpp"
 
 namespace pav {
 namespace {
-
-// Sharing a slot says that two values are equal, which equal enclosures do not prove.
-std::uint64_t origin_of(const Formula& constant) {
-  const Number& number = constant.constant();
-  if (number.is_exact() && !number.is_infinite()) return 0;
-  return number.origin() != 0 ? number.origin() : std::bit_cast<std::uint64_t>(constant.identity());
-}
 
 bool is_power_of_two(const Formula& f) {
   int exponent = 0;
@@ -35,6 +29,7 @@ Slot Tape::add(const Formula& formula) {
     if (next == 0 && compiled_.contains(node->identity())) {
       path.pop_back();
     } else if (next == node->operands().size()) {
+      poll_abort();
       compiled_.emplace(node->identity(), std::pair(*node, compile(*node)));
       path.pop_back();
     } else if (const Formula& operand = node->operands()[next++]; !operand.is_constant()) {
@@ -78,7 +73,26 @@ Slot Tape::compile(const Formula& node) {
     default: break;
   }
   const Slot x = add(a);
-  return emit(node.op(), x, is_binary(node.op()) ? add(b) : 0);
+  const Slot slot = emit(node.op(), x, is_binary(node.op()) ? add(b) : 0);
+  if (node.warning()) warnings_.emplace(slot, node.warning());
+  return slot;
+}
+
+// Sharing a slot says that two values are equal, which equal enclosures do not prove. So an inexact
+// constant is known by the address of the first node with its value, which `compiled_` keeps alive.
+std::uint64_t Tape::origin_of(const Formula& constant) {
+  constexpr int kMostCompared = 8;
+  const Number& number = constant.constant();
+  if (number.is_exact() && !number.is_infinite()) return 0;
+  if (number.is_one_real() && !number.is_infinite()) {
+    auto [known, end] = reals_.equal_range(number.lo());
+    for (int i = 0; known != end && i < kMostCompared; ++known, ++i) {
+      if (is_same_real(number, known->second.constant()))
+        return std::bit_cast<std::uint64_t>(known->second.identity());
+    }
+    reals_.emplace(number.lo(), constant);
+  }
+  return std::bit_cast<std::uint64_t>(constant.identity());
 }
 
 Slot Tape::emit(Op op, Slot x, Slot y) {
@@ -104,6 +118,7 @@ Slot Tape::intern(const Instruction& instruction, std::uint64_t origin) {
 }
 
 Cone Tape::cone_of(std::span<const Slot> roots) const {
+  poll_abort();
   Cone cone;
   std::unordered_set<Slot> seen;
   const auto reach = [&](Slot slot) {

@@ -33,6 +33,9 @@ class Tape {
   const Instruction& operator[](Slot slot) const { return instructions_[slot]; }
   const std::vector<Variable>& variables() const { return variables_; }
 
+  // For an `Op::Pow`, the warnings to give if its base may be negative.
+  const std::multimap<Slot, PendingWarning>& warnings() const { return warnings_; }
+
   // All that `roots` depend on, themselves included.
   Cone cone_of(std::span<const Slot> roots) const;
 
@@ -45,11 +48,15 @@ class Tape {
   Slot emit(Op op, Slot x, Slot y = 0);
   Slot emit_with_constant(Op op, Slot x, const Formula& constant, bool negate = false);
   Slot intern(const Instruction& instruction, std::uint64_t origin);
+  std::uint64_t origin_of(const Formula& constant);
 
   std::vector<Instruction> instructions_;
   std::vector<Variable> variables_;
   std::map<Variable, Slot> variable_slots_;
   std::map<std::tuple<Op, Slot, Slot, std::uint64_t, std::uint64_t, std::uint64_t>, Slot> known_;
+  std::multimap<Slot, PendingWarning> warnings_;
+  // Inexact constants that are different reals, by their lower bounds.
+  std::multimap<double, Formula> reals_;
   // Holds each formula, so that its address is not used again.
   std::unordered_map<const void*, std::pair<Formula, Slot>> compiled_;
 };

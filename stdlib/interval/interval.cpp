@@ -179,6 +179,12 @@ Interval evaluate(Op op, Interval a, Interval b) {
   }
 }
 
+bool is_defined(Op op, Interval a, Interval b) {
+  if (a.is_empty() || b.is_empty()) return false;
+  if (op == Op::Atan2) return !a.contains(0) || !b.contains(0);
+  return (op >= Op::Sign && op <= Op::IsNonNegative) || is_continuous(op, a, b);
+}
+
 bool is_continuous(Op op, Interval a, Interval b) {
   if (a.is_empty() || b.is_empty()) return false;
   switch (op) {

@@ -72,7 +72,8 @@ Interval operator/(Interval a, Interval b);
 // Encloses the values of `op` at those points of its operands where it is defined.
 Interval evaluate(Op op, Interval a, Interval b = {});
 
-// Whether `op` is proved to be defined and continuous all over its operands.
+// Whether `op` is proved to be defined, or defined and continuous, all over its operands.
+bool is_defined(Op op, Interval a, Interval b = {});
 bool is_continuous(Op op, Interval a, Interval b = {});
 
 }  // namespace pav

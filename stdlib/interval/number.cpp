@@ -1,32 +1,81 @@
 #include "stdlib/interval/number.hpp"
 
-#include <bit>
-#include <vector>
+#include <charconv>
 
-#include "stdlib/base/hash.hpp"
 #include "stdlib/interval/decimal.hpp"
+#include "stdlib/interval/number_term.hpp"
 
 namespace pav {
 namespace {
 
-std::uint64_t digest_of(const Number& number) {
-  return number.is_exact() ? mix(1, std::bit_cast<std::uint64_t>(number.lo())) : number.origin();
+// A range that stands as an end is some value in it.
+Number as_end(const Number& number) {
+  return number.is_range() ? Number::within({number.lo(), number.hi()}) : number;
 }
 
-// Enclosures of some members of a number: those at which operations tend to have their extrema.
-std::vector<Interval> sample_members(const Number& number) {
-  if (!number.is_range()) return {number.enclosure()};
-  const Interval lower = number.lower_end();
-  const Interval upper = number.upper_end();
-  // Ends that may be in the wrong order prove no member.
-  if (lower.hi > upper.lo) return {};
-  std::vector<Interval> members{Interval::point(std::max(lower.hi, -kLargest)),
-                                Interval::point(std::min(upper.lo, kLargest))};
-  if (lower.hi < 0 && 0 < upper.lo) members.push_back({0, 0});
-  return members;
+Number end_in(Interval enclosure) {
+  return enclosure.is_point() ? Number(enclosure.lo) : Number::within(enclosure);
+}
+
+// For two reals.
+Orders order_of(const Number& a, const Number& b) {
+  const Orders orders{a.lo() < b.hi(), a.lo() <= b.hi() && b.lo() <= a.hi(), a.hi() > b.lo()};
+  if (!orders.equal || (!orders.less && !orders.greater)) return orders;
+  if (NumberAlgebra::is_rational(a) && NumberAlgebra::is_rational(b)) {
+    const int sign = cmp(NumberAlgebra::rational_of(a), NumberAlgebra::rational_of(b));
+    return {sign<0, sign == 0, sign> 0};
+  }
+  return is_same_real(a, b) ? Orders{false, true, false} : orders;
 }
 
 }  // namespace
+
+void intrusive_ptr_add_ref(const NumberTerm* term) {
+  term->references.fetch_add(1, std::memory_order_relaxed);
+}
+void intrusive_ptr_release(const NumberTerm* term) {
+  if (term->references.fetch_sub(1, std::memory_order_acq_rel) == 1) delete term;
+}
+
+Number NumberAlgebra::described(Interval enclosure, const NumberTerm* term) {
+  Number number = Number::within(enclosure);
+  number.term_ = term;
+  return number;
+}
+
+Number NumberAlgebra::from_rational(const Rational& x) {
+  const Interval enclosure = enclose(x);
+  if (enclosure.is_point()) return enclosure.lo;
+  if (!x.get_num().fits_slong_p() || !x.get_den().fits_slong_p())
+    return described(enclosure, new BigFractionTerm(x));
+  return described(enclosure, new FractionTerm(x.get_num().get_si(), x.get_den().get_si()));
+}
+
+bool NumberAlgebra::is_rational(const Number& number) {
+  return (number.is_exact() && !number.is_infinite()) || term_of<FractionTerm>(number) != nullptr ||
+         term_of<BigFractionTerm>(number) != nullptr;
+}
+
+Rational NumberAlgebra::rational_of(const Number& number) {
+  if (const auto* small = term_of<FractionTerm>(number))
+    return {small->numerator, small->denominator};
+  const auto* big = term_of<BigFractionTerm>(number);
+  return big != nullptr ? big->value : Rational(number.lo());
+}
+
+Number NumberAlgebra::with_ends(Interval lower, Interval upper) {
+  Number range = Number::within({lower.lo, upper.hi});
+  range.lower_end_hi_ = std::min(lower.hi, upper.hi);
+  range.upper_end_lo_ = std::max(upper.lo, lower.lo);
+  return range;
+}
+
+Number NumberAlgebra::with_ends(const Number& lower, const Number& upper) {
+  if (is_same_real(lower, upper)) return lower;
+  Number range = with_ends(lower.value_, upper.value_);
+  if (lower.term_ || upper.term_) range.term_ = new EndsTerm(lower, upper);
+  return range;
+}
 
 Number Number::within(Interval enclosure) {
   Number number;
@@ -36,63 +85,118 @@ Number Number::within(Interval enclosure) {
   return number;
 }
 
-Number Number::spanning(Interval range) { return between(range.lo, range.hi); }
+Number Number::some_real_in(Interval enclosure) {
+  return NumberAlgebra::described(enclosure, new NumberTerm);
+}
+
+Number Number::spanning(Interval range) {
+  if (range.is_empty() || range.lo == kInfinity || range.hi == -kInfinity) return empty();
+  return NumberAlgebra::with_ends(Interval::point(range.lo), Interval::point(range.hi));
+}
 
 Number Number::between(const Number& lower, const Number& upper) {
-  if (!(lower.lo() <= upper.hi()) || lower.lo() == kInfinity || upper.hi() == -kInfinity) {
-    return empty();
-  }
-  const bool is_one_real = lower.origin_ != 0 && lower.origin_ == upper.origin_;
-  if (is_one_real && lower.value_ == upper.value_) return lower;
-  Number range;
-  range.value_ = {lower.lo(), upper.hi()};
-  range.lower_end_hi_ = lower.lower_end_hi_;
-  range.upper_end_lo_ = upper.upper_end_lo_;
+  const Number first = as_end(lower), last = as_end(upper);
+  const Orders orders = order_of(first, last);
+  const bool is_empty =
+      (!orders.less && !orders.equal) || lower.lo() == kInfinity || upper.hi() == -kInfinity;
+  Number range = is_empty ? empty() : NumberAlgebra::with_ends(first, last);
+  range.may_be_undefined_ =
+      (!is_empty && orders.greater) || lower.may_be_undefined_ || upper.may_be_undefined_;
+  range.is_measured_ = lower.is_measured_ || upper.is_measured_;
   return range;
 }
 
-std::optional<Number> Number::parse(std::string_view numeral) {
-  const std::optional<Interval> enclosure = enclose_numeral(numeral);
-  if (!enclosure) return std::nullopt;
-  Number number = within(*enclosure);
-  number.origin_ = hash_of(numeral);
-  return number;
-}
-
-Number Number::pi() {
-  Number number = within(Interval::pi());
-  number.origin_ = 3;
-  return number;
-}
-
-Number evaluate(Op op, const Number& a, const Number& b) {
-  if (op == Op::Neg && a.is_exact()) return -a.lo();
-  if (op == Op::Pow && b.is_integer()) op = Op::PowInt;
-  if ((op == Op::Min || op == Op::Max) && a.is_exact() && b.is_exact()) {
-    return op == Op::Min ? std::min(a.lo(), b.lo()) : std::max(a.lo(), b.lo());
+Number Number::either(const Number& a, const Number& b) {
+  Number result = a.is_empty() ? b : a;
+  if (!a.is_empty() && !b.is_empty() && !is_same_real(a, b)) {
+    result = NumberAlgebra::with_ends(hull(a.lower_end(), b.lower_end()),
+                                      hull(a.upper_end(), b.upper_end()));
   }
-  Number result = Number::within(evaluate(op, a.enclosure(), b.enclosure()));
-  if (result.is_exact() || result.is_empty()) return result;
-  if (!a.is_range() && !b.is_range()) {
-    if (digest_of(a) != 0 && digest_of(b) != 0) {
-      result.origin_ = mix(mix(static_cast<std::uint64_t>(op) + 4, digest_of(a)), digest_of(b));
-    }
-    return result;
-  }
-  // A continuous image of a range is a range, whose ends lie beyond the image of any member.
-  if (!is_continuous(op, a.enclosure(), b.enclosure())) return result;
-  for (const Interval x : sample_members(a)) {
-    for (const Interval y : sample_members(b)) {
-      const Interval image = evaluate(op, x, y);
-      result.lower_end_hi_ = std::min(result.lower_end_hi_, image.hi);
-      result.upper_end_lo_ = std::max(result.upper_end_lo_, image.lo);
-    }
-  }
+  result.may_be_undefined_ =
+      a.may_be_undefined_ || b.may_be_undefined_ || a.is_empty() != b.is_empty();
+  result.is_measured_ = a.is_measured_ || b.is_measured_;
   return result;
 }
 
+std::optional<Number> Number::parse(std::string_view numeral) {
+  int small = 0;
+  const char* const last = numeral.data() + numeral.size();
+  if (const auto read = std::from_chars(numeral.data(), last, small);
+      read.ec == std::errc{} && read.ptr == last) {
+    return small;
+  }
+  if (const std::optional<Rational> exact = parse_rational(numeral))
+    return NumberAlgebra::from_rational(*exact);
+  const std::optional<Interval> enclosure = enclose_numeral(numeral);
+  if (!enclosure) return std::nullopt;
+  if (enclosure->is_point()) return enclosure->lo;
+  return NumberAlgebra::described(*enclosure, new NamedTerm(numeral));
+}
+
+Number Number::pi() { return NumberAlgebra::described(Interval::pi(), new NamedTerm("pi")); }
+
+Number Number::lower() const {
+  if (!is_range()) return *this;
+  const auto* ends = NumberAlgebra::term_of<EndsTerm>(*this);
+  return ends != nullptr ? ends->lower : end_in(lower_end());
+}
+
+Number Number::upper() const {
+  if (!is_range()) return *this;
+  const auto* ends = NumberAlgebra::term_of<EndsTerm>(*this);
+  return ends != nullptr ? ends->upper : end_in(upper_end());
+}
+
+Interval Number::certain_part() const {
+  const Interval part{lower_end_hi_, upper_end_lo_};
+  const bool is_void = part.is_empty() || part.lo == kInfinity || part.hi == -kInfinity;
+  return is_void || may_be_undefined_ ? Interval::empty() : part;
+}
+
+bool Number::is_range() const {
+  return !is_empty() && (lower_end_hi_ != value_.hi || upper_end_lo_ != value_.lo ||
+                         NumberAlgebra::term_of<EndsTerm>(*this) != nullptr);
+}
+
+bool Number::is_one_real() const {
+  return is_exact() || (term_ && term_->kind != EndsTerm::kKind && !may_be_undefined_);
+}
+
+Number Number::maybe_undefined() const {
+  Number number = *this;
+  number.may_be_undefined_ = true;
+  return number;
+}
+
+Orders possible_orders(const Number& a, const Number& b) {
+  if (!a.is_range() && !b.is_range()) return order_of(a, b);
+  const Orders least = order_of(a.lower(), b.upper()), most = order_of(a.upper(), b.lower());
+  return {least.less, (least.less || least.equal) && (most.greater || most.equal), most.greater};
+}
+
+bool is_same_real(const Number& a, const Number& b) {
+  if (a.lo() != b.lo() || a.hi() != b.hi() || !a.is_one_real() || !b.is_one_real()) return false;
+  if (a.is_exact() || NumberAlgebra::any_term_of(a) == NumberAlgebra::any_term_of(b)) return true;
+  if (NumberAlgebra::is_rational(a) && NumberAlgebra::is_rational(b))
+    return NumberAlgebra::rational_of(a) == NumberAlgebra::rational_of(b);
+  if (const auto* first = NumberAlgebra::term_of<OperationTerm>(a)) {
+    const auto* second = NumberAlgebra::term_of<OperationTerm>(b);
+    return second != nullptr && first->op == second->op && is_same_real(first->a, second->a) &&
+           is_same_real(first->b, second->b);
+  }
+  const auto* first = NumberAlgebra::term_of<NamedTerm>(a);
+  const auto* second = NumberAlgebra::term_of<NamedTerm>(b);
+  return first != nullptr && second != nullptr && first->name == second->name;
+}
+
+bool may_be_integer(const Number& number) {
+  if (integers_in(number.enclosure()).is_empty()) return false;
+  return !NumberAlgebra::is_rational(number) || NumberAlgebra::rational_of(number).get_den() == 1;
+}
+
 std::string to_string(const Number& number) {
-  return number.is_exact() ? format_double(number.lo()) : format_interval(number.enclosure());
+  return number.lo() == number.hi() ? format_double(number.lo())
+                                    : format_interval(number.enclosure());
 }
 
 }  // namespace pav

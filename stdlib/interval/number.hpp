@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/smart_ptr/intrusive_ptr.hpp>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -9,7 +10,13 @@
 
 namespace pav {
 
-// A script's NUM: one exact real, or a range of reals, known through enclosures.
+// What is known of a number beyond its enclosure.
+struct NumberTerm;
+void intrusive_ptr_add_ref(const NumberTerm* term);
+void intrusive_ptr_release(const NumberTerm* term);
+
+// A script's NUM: one real, or a range of reals. In arithmetic a range is an unknown value, and
+// each use of it may be another; after `in` it is a set.
 class Number {
  public:
   Number() = default;
@@ -17,14 +24,19 @@ class Number {
   // Exactly `x`, which may be infinite; NaN gives the empty number.
   Number(double x) : value_{x, x}, lower_end_hi_(x), upper_end_lo_(x) {}
 
-  // Some real in `enclosure`.
+  // Some real in `enclosure`: maybe another at each use, or always the same.
   static Number within(Interval enclosure);
+  static Number some_real_in(Interval enclosure);
 
   // All of `range`.
   static Number spanning(Interval range);
 
-  // `[lower, upper]`. It is empty if the ends are proved to be in the wrong order.
+  // `[lower, upper]`. It is empty if the ends are proved to be in the wrong order, and may be
+  // undefined unless they are proved to be in the right one.
   static Number between(const Number& lower, const Number& upper);
+
+  // One of the two, and it is not known which.
+  static Number either(const Number& a, const Number& b);
 
   static std::optional<Number> parse(std::string_view numeral);
   static Number pi();
@@ -39,31 +51,66 @@ class Number {
     return {std::min(value_.lo, kLargest), std::max(value_.hi, -kLargest)};
   }
 
-  // Enclosures of the two ends. For one real, both are its enclosure.
+  // The two ends, and their enclosures. One real is both its own ends.
+  Number lower() const;
+  Number upper() const;
   Interval lower_end() const { return {value_.lo, lower_end_hi_}; }
   Interval upper_end() const { return {upper_end_lo_, value_.hi}; }
 
+  // The doubles that are in it as a set, whatever its ends turn out to be.
+  Interval certain_part() const;
+
   bool is_empty() const { return value_.is_empty(); }
-  bool is_exact() const { return value_.is_point(); }
+  bool is_exact() const { return value_.is_point() && !may_be_undefined_; }  // it is a double
   bool is_infinite() const { return is_exact() && std::isinf(value_.lo); }
   bool is_integer() const { return is_exact() && !is_infinite() && std::floor(lo()) == lo(); }
-  bool is_range() const { return lower_end_hi_ != value_.hi || upper_end_lo_ != value_.lo; }
+  bool is_range() const;
 
-  // Numbers with the same enclosure may differ. They are the same real if they also have the same
-  // nonzero origin: a digest of the numerals and operations that made them.
-  std::uint64_t origin() const { return origin_; }
+  // Whether it is the same real at each use.
+  bool is_one_real() const;
+
+  // The enclosure is of the values that it has where it is defined. This is false of `empty`
+  // itself, and true of an empty result of arithmetic.
+  bool may_be_undefined() const { return may_be_undefined_; }
+  Number maybe_undefined() const;
+
+  // Whether it comes from a set, as a side or a volume does. Arithmetic on such a number is that of
+  // intervals of doubles, as it is on a block of boxes.
+  bool is_measured() const { return is_measured_; }
+  Number measured(bool is_measured = true) && {
+    is_measured_ = is_measured;
+    return std::move(*this);
+  }
 
   friend Number evaluate(Op op, const Number& a, const Number& b);
 
  private:
+  friend class NumberAlgebra;
+
   Interval value_;
   double lower_end_hi_ = 0;
   double upper_end_lo_ = 0;
-  std::uint64_t origin_ = 0;
+  boost::intrusive_ptr<const NumberTerm> term_;
+  bool may_be_undefined_ = false;
+  bool is_measured_ = false;
 };
 
-// `Op::Pow` is the power of a script: an exact integer exponent allows a negative base.
+// `Op::Pow` is the power of a script: an integer exponent allows a negative base.
 Number evaluate(Op op, const Number& a, const Number& b = {});
+
+// How a value of one number may compare with a value of another, where both are defined.
+struct Orders {
+  bool less;
+  bool equal;
+  bool greater;
+};
+Orders possible_orders(const Number& a, const Number& b);
+
+// True only if they are equal fractions, or the same operations made them from such.
+bool is_same_real(const Number& a, const Number& b);
+
+// False only if it is proved to be no integer.
+bool may_be_integer(const Number& number);
 
 // One double prints as the shortest text that reads back; anything else as outward bounds.
 std::string to_string(const Number& number);

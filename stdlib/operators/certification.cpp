@@ -7,6 +7,7 @@
 #include "stdlib/contractor/newton.hpp"
 #include "stdlib/contractor/region.hpp"
 #include "stdlib/operators/stand_in.hpp"
+#include "stdlib/subpaving/fringe.hpp"
 #include "stdlib/subpaving/measures.hpp"
 
 namespace pav {
@@ -45,7 +46,8 @@ class Certification final : public BoxOperator {
     needs_ = {variables_of(constraint), Cost::Heavy};
     yield_ = Yield::Paving;
     part_count_ = 2;
-    const Constraint in_domain = within(domain);
+    const Constraint in_domain =
+        domain.fringe() ? within(CertainSet(domain).sharp_boxes(), domain) : within(domain);
     system_.rest.push_back(in_domain);
     const Constraint rest = Constraint::all(system_.rest);
     rest_holds_ = inner_contractor(rest);

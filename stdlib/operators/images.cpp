@@ -35,6 +35,7 @@ class Image final : public BoxOperator {
                                : evaluation.over_boxes()[slot];
       active -= kernels().restrict(images[i], value, {}, boxes.count).disjoint;
     }
+    if (mapping.drops_points && may_drop_points(images, active)) (*mapping.drops_points)();
     put(parts[0], images, round_integers(images, active));
   }
 
@@ -65,6 +66,17 @@ class Image final : public BoxOperator {
     for (const Formula& formula : mapping.formulas)
       components_.emplace_back().slot = slots.emplace_back(tape_.add(formula));
     if (!components_.empty()) components_[0].cone = tape_.cone_of(slots);
+  }
+
+  bool may_drop_points(const Block& images, LaneMask active) const {
+    for (std::size_t i = 0; i < mapping.targets.size(); ++i) {
+      if (!mapping.targets[i].is_integer() || mapping.formulas[i].is_integer_valued()) continue;
+      for (const std::size_t lane : active) {
+        const Interval side = images[i].get(lane);
+        if (!side.is_point() || integers_in(side).is_empty()) return true;
+      }
+    }
+    return false;
   }
 
   const Axes* axes_;

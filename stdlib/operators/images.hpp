@@ -10,6 +10,7 @@ namespace pav {
 struct Mapping {
   std::vector<Variable> targets;
   std::vector<Formula> formulas;
+  PendingWarning drops_points = nullptr;  // given if a value for an integer axis may be no integer
 };
 
 // Encloses the image of the points where all the formulas are defined.

@@ -7,6 +7,7 @@
 #include "stdlib/contractor/region.hpp"
 #include "stdlib/contractor/witness.hpp"
 #include "stdlib/operators/stand_in.hpp"
+#include "stdlib/subpaving/fringe.hpp"
 #include "stdlib/subpaving/measures.hpp"
 
 namespace pav {
@@ -19,8 +20,9 @@ Box bounds_of(const Subpaving& domain) {
 }
 
 // The ranges of the hidden variables already keep a witness in a domain of one box.
-Constraint confined(const Constraint& constraint, const Subpaving& domain) {
-  return domain.size() == 1 ? constraint : Constraint::all({constraint, within(domain)});
+Constraint confined(const Constraint& constraint, const Subpaving& domain,
+                    const CertainSet& certain) {
+  return domain.size() == 1 ? constraint : Constraint::all({constraint, within(certain.boxes)});
 }
 
 class TwoPartProof : public BoxOperator {
@@ -126,15 +128,19 @@ InnerProof projection_proof(const Constraint& constraint, std::vector<Variable> 
   const Box bounds = bounds_of(domain);
   Needs{shown}.check(*bounds.axes);
   Needs{variables_of(constraint)}.check(*bounds.axes);
-  std::vector<Binder> hidden = binders_of(bounds);
-  std::erase_if(
-      hidden, [&](const Binder& binder) { return std::ranges::count(shown, binder.variable) > 0; });
+  const auto is_shown = [&](Variable variable) { return std::ranges::count(shown, variable) > 0; };
+  std::vector<Variable> unseen = bounds.axes->variables();
+  std::erase_if(unseen, is_shown);
+  const CertainSet certain(domain, unseen);
+  if (certain.boxes.empty()) return {proving_nothing(bounds.axes->variables()), {}};
+  std::vector<Binder> hidden = certain.ranges();
+  std::erase_if(hidden, [&](const Binder& binder) { return is_shown(binder.variable); });
   InnerProof proof =
-      proof_by_witness(confined(constraint, domain), hidden, inflates, bounds.axes,
+      proof_by_witness(confined(constraint, domain, certain), hidden, inflates, bounds.axes,
                        [shown = std::move(shown), axes = bounds.axes](Witness witness) {
                          return std::make_shared<ProjectionProof>(shown, std::move(witness), axes);
                        });
-  for (const auto& [variable, range] : hidden) {
+  for (const auto& [variable, range, blurs] : hidden) {
     if (range.enclosure().is_bounded()) continue;
     proof.obstacles.push_back(fmt::format(
         "the hidden axis {} is unbounded, so some points may be proved neither inside nor outside",
@@ -153,14 +159,16 @@ InnerProof image_proof(const Mapping* mapping, const Constraint& constraint,
   const Box bounds = bounds_of(domain);
   Needs{variables_of(constraint)}.check(*bounds.axes);
   Needs{variables_of(mapping->formulas)}.check(*bounds.axes);
+  const CertainSet certain(domain);
+  if (certain.boxes.empty()) return {proving_nothing(bounds.axes->variables()), {}};
   std::vector<Variable> aliases;
-  std::vector<Constraint> graph{confined(constraint, domain)};
+  std::vector<Constraint> graph{confined(constraint, domain, certain)};
   for (std::size_t i = 0; i < mapping->targets.size(); ++i) {
     aliases.push_back(Variable::declare("image of " + mapping->targets[i].name(),
                                         mapping->targets[i].is_integer()));
     graph.push_back(Constraint::compare(Relation::Equal, mapping->formulas[i], aliases.back()));
   }
-  return proof_by_witness(Constraint::all(std::move(graph)), binders_of(bounds), true, bounds.axes,
+  return proof_by_witness(Constraint::all(std::move(graph)), certain.ranges(), true, bounds.axes,
                           [mapping = *mapping, aliases, axes = bounds.axes](Witness witness) {
                             return std::make_shared<ImageProof>(mapping, aliases,
                                                                 std::move(witness), axes);

@@ -9,6 +9,7 @@
 #include "stdlib/operators/descent.hpp"
 #include "stdlib/operators/quasi_newton.hpp"
 #include "stdlib/operators/stand_in.hpp"
+#include "stdlib/subpaving/fringe.hpp"
 #include "stdlib/subpaving/measures.hpp"
 
 namespace pav {
@@ -16,17 +17,17 @@ namespace {
 
 class Probing final : public BoxOperator {
  public:
-  Probing(const Formula& objective, const Constraint& constraint, const Subpaving& domain,
+  Probing(const Formula& objective, const Constraint& constraint, const CertainSet& domain,
           const Box& bounds, Variable value)
       : descent_(objective, constraint, bounds, Descent::Faces::Avoid),
         descent_to_faces_(objective, constraint, bounds, Descent::Faces::Reach),
         quasi_newton_(objective, constraint, bounds),
-        witness_(constraint, binders_of(bounds)),
-        bounds_(bounds),
+        ranges_(domain.ranges()),
+        witness_(constraint, ranges_),
         value_(value) {
     const Constraint is_defined =
         Constraint::member(objective, Number::spanning(Interval::entire()));
-    is_admissible_ = inner_contractor(Constraint::all({is_defined, within(domain)}));
+    is_admissible_ = inner_contractor(Constraint::all({is_defined, within(domain.boxes)}));
     is_feasible_ = inner_contractor(constraint, Sharpness::HullConsistency);
     objective_ = tape_.add(objective);
     needs_ = {bounds.axes->variables(), Cost::Heavy};
@@ -40,7 +41,7 @@ class Probing final : public BoxOperator {
     Scratch scratch;
     const Block points = copy_of(scratch, boxes);
     LaneMask single = descent_.has_equations() ? LaneMask{} : active;
-    for (const Binder& binder : binders_of(bounds_)) {
+    for (const Binder& binder : ranges_) {
       const Column side = points[binder.variable];
       for (const std::size_t lane : single) {
         if (!side.get(lane).is_point()) single.remove(lane);
@@ -64,7 +65,12 @@ class Probing final : public BoxOperator {
   LaneMask offer(const Block& points, LaneMask active, Sink* sink) const {
     Scratch scratch;
     const Block found = copy_of(scratch, points);
-    LaneMask feasible = removed_by(*is_feasible_, points, active);
+    for (const Binder& range : ranges_) {
+      if (range.blurs.empty()) continue;
+      const Column side = found[range.variable];
+      for (const std::size_t lane : active) side.set(lane, unblurred(side.get(lane), range));
+    }
+    LaneMask feasible = removed_by(*is_feasible_, found, active);
     feasible |= witness_.find(found, active - feasible);
     feasible = removed_by(*is_admissible_, found, feasible);
     if (feasible.none()) return feasible;
@@ -79,8 +85,8 @@ class Probing final : public BoxOperator {
   Descent descent_;
   Descent descent_to_faces_;
   QuasiNewton quasi_newton_;
+  std::vector<Binder> ranges_;
   Witness witness_;
-  Box bounds_;
   Variable value_;
   ContractorPtr is_admissible_;
   ContractorPtr is_feasible_;
@@ -96,13 +102,19 @@ OperatorPtr probing(const Formula& objective, const Constraint& constraint, cons
   if (!bounds) throw Error("the domain to probe is empty");
   Needs{variables_of(constraint)}.check(*bounds->axes);
   Needs{variables_of({&objective, 1})}.check(*bounds->axes);
+  const auto no_search = [&] {
+    Needs needs{bounds->axes->variables()};
+    needs.include({{value}});
+    return finding_nothing(needs.variables);
+  };
+  const CertainSet certain(domain);
+  if (certain.boxes.empty()) return no_search();
   return built_in_time(
-      [=] { return std::make_shared<Probing>(objective, constraint, domain, *bounds, value); },
-      [&] {
-        Needs needs{bounds->axes->variables()};
-        needs.include({{value}});
-        return finding_nothing(needs.variables);
-      });
+      [=] {
+        return std::make_shared<Probing>(objective, constraint, certain, *hull(certain.boxes),
+                                         value);
+      },
+      no_search);
 }
 
 }  // namespace pav

@@ -1,1 +1,1 @@
-pav_folder(pav_subpaving pav_interval)
+pav_folder(pav_subpaving pav_formula)

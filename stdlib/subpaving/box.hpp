@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -9,10 +10,14 @@
 
 namespace pav {
 
+struct Fringe;
+using FringePtr = std::shared_ptr<const Fringe>;
+
 // One box (or parallelepiped), never empty: an interval for each column of its axes.
 struct Box {
   const Axes* axes = Axes::none();
   std::vector<Interval> sides;
+  FringePtr fringe = nullptr;
 };
 
 // A view of boxes stored by column.
@@ -44,7 +49,7 @@ struct Block {
 // `box` with its sides in the order of `axes`. Throws an `Error` if they are other axes.
 inline Box reordered(const Box& box, const Axes* axes) {
   if (box.axes == axes) return box;
-  Box result{axes, {}};
+  Box result{axes, {}, box.fringe};
   for (const std::size_t from : axes->positions_in(*box.axes)) {
     result.sides.push_back(box.sides[from]);
   }

@@ -41,7 +41,7 @@ Subpaving sorted(const Subpaving& boxes, Variable axis) {
     }
     builder.commit(room.count);
   }
-  return std::move(builder).finish();
+  return with_fringe_of(boxes, std::move(builder).finish());
 }
 
 }  // namespace pav

@@ -5,6 +5,7 @@
 
 #include "stdlib/base/error.hpp"
 #include "stdlib/subpaving/chunk_pool.hpp"
+#include "stdlib/subpaving/fringe.hpp"
 
 namespace pav {
 namespace {
@@ -33,12 +34,14 @@ void copy_column(Column to, Column from, std::size_t count) {
 
 }  // namespace
 
-Subpaving::Subpaving(const Box& box) : axes_(box.axes) {
+Subpaving::Subpaving(const Box& box) : axes_(box.axes), fringe_(box.fringe) {
   Slice slice = allocate_slice(axes_, 1, 0);
   slice.boxes.count = 1;
   slice.boxes.write(0, box.sides);
   append(std::move(slice));
 }
+
+void Subpaving::add_fringe(const FringePtr& fringe) { fringe_ = joined(fringe_, fringe); }
 
 std::vector<Slice> Subpaving::take_slices() && {
   size_ = 0;
@@ -55,12 +58,14 @@ void Subpaving::append(Subpaving other) {
   if (empty() && (!other.empty() || axes_ == Axes::none())) {
     *this = std::move(other);
   } else if (!other.empty()) {
+    add_fringe(other.fringe_);
     for (Slice& slice : reordered(std::move(other), axes_).take_slices()) append(std::move(slice));
   }
 }
 
 Subpaving Subpaving::part(std::size_t first, std::size_t count) const {
   Subpaving result(axes_);
+  result.fringe_ = fringe_;
   for (const Slice& slice : slices_) {
     if (result.size() == count) break;
     const std::size_t skipped = std::min(first, slice.boxes.count);

@@ -26,6 +26,10 @@ class Subpaving {
   bool empty() const { return size_ == 0; }
   const std::vector<Slice>& slices() const { return slices_; }
 
+  // Of the written boxes that it was made from, or null.
+  const FringePtr& fringe() const { return fringe_; }
+  void add_fringe(const FringePtr& fringe);
+
   // Gives up the slices, so that each chunk can be released as soon as it has been read.
   std::vector<Slice> take_slices() &&;
 
@@ -52,7 +56,13 @@ class Subpaving {
   const Axes* axes_;
   std::vector<Slice> slices_;
   std::size_t size_ = 0;
+  FringePtr fringe_;
 };
+
+inline Subpaving with_fringe_of(const Subpaving& source, Subpaving result) {
+  result.add_fringe(source.fringe());
+  return result;
+}
 
 // `boxes` with its columns in the order of `axes`. Throws an `Error` if they are other axes.
 Subpaving reordered(Subpaving boxes, const Axes* axes);

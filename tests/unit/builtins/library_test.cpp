@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include <boost/algorithm/string/replace.hpp>
 #include <set>
 #include <sstream>
 
@@ -32,6 +33,27 @@ TEST_CASE("the library passes the check that scripts get") {
   } catch (const ScriptError& error) {
     FAIL(render(error));
   }
+}
+
+TEST_CASE("a name that is newer than the first release never captures a script's own") {
+  std::size_t first_names = 0;
+  for (const auto& entry : shared_session().globals().library) {
+    const std::string& name = entry.first;
+    if (is_first_library_name(name)) {
+      ++first_names;
+      continue;
+    }
+    INFO(name);
+    const Names before = shared_session().user_names();
+    for (const char* script :
+         {"f x = @ + x\n@ = 4\nf 3", "n = @ 3\n@ x = x + 4\nn", "f x = @ x\n@ x = x + 4\nf 3",
+          "@ = 4\n@ + 3", "f x = length (variables @) + x\nvar @\nf 6"}) {
+      shared_session().restore_user_names({});
+      CHECK(as_integer(run_text(boost::replace_all_copy(std::string(script), "@", name))) == 7);
+    }
+    shared_session().restore_user_names(before);
+  }
+  CHECK(first_names == 141);  // none is added, and none is lost
 }
 
 TEST_CASE("each native signature can be read") {

@@ -46,7 +46,7 @@ TEST_CASE("decimals are enclosed like literals") {
   const Number tenth = parse_table("t;y\n0,1;-inf\n")[0][0];
   CHECK(tenth.lo() == 0x1.9999999999999p-4);
   CHECK(tenth.hi() == 0x1.999999999999ap-4);
-  CHECK(tenth.origin() == Number::parse("0.1")->origin());
+  CHECK(is_same_real(tenth, *Number::parse("0.1")));
 }
 
 TEST_CASE("other cells settle what one cell leaves open") {

@@ -1,0 +1,78 @@
+#include "interpreter/runtime/conditions.hpp"
+
+#include <algorithm>
+
+namespace pav {
+namespace {
+
+// Nothing unless both are tuples of one length, and `join` takes each pair of their items.
+template <class Join>
+std::optional<Value> item_by_item(const Value& a, const Value& b, Join join) {
+  if (!a.is<TuplePtr>() || !b.is<TuplePtr>() || as_tuple(a).size() != as_tuple(b).size())
+    return std::nullopt;
+  std::vector<Value> items;
+  for (const Value& item : as_tuple(a)) {
+    std::optional<Value> joint = join(item, as_tuple(b)[items.size()]);
+    if (!joint) return std::nullopt;
+    items.push_back(*std::move(joint));
+  }
+  return tuple_of(std::move(items));
+}
+
+}  // namespace
+
+Value junction_of(bool is_conjunction, std::span<const Value> parts) {
+  Truth so_far = is_conjunction;
+  std::vector<Constraint> constraints;
+  for (const Value& part : parts) {
+    if (is_truth(part)) {
+      so_far = is_conjunction ? so_far & as_truth(part) : so_far | as_truth(part);
+    } else {
+      constraints.push_back(as_constraint(part));
+    }
+  }
+  if (constraints.empty() || (so_far.is_decided() && so_far.is_certain != is_conjunction))
+    return so_far;
+  if (!so_far.is_decided()) constraints.push_back(Constraint::undecided());
+  return (is_conjunction ? Constraint::all : Constraint::any)(std::move(constraints));
+}
+
+Value choose_by_cases(const Constraint& condition, const Value& then, const Value& otherwise) {
+  if (is_formula(then) && is_formula(otherwise))
+    return piecewise(condition, as_formula(then), as_formula(otherwise));
+  if (is_constraint(then) && is_constraint(otherwise)) {
+    return Constraint::any(
+        {Constraint::all({condition, as_constraint(then)}),
+         Constraint::all({Constraint::negation(condition), as_constraint(otherwise)})});
+  }
+  const auto choose = [&](const Value& a, const Value& b) {
+    return choose_by_cases(condition, a, b);
+  };
+  if (std::optional<Value> items = item_by_item(then, otherwise, choose)) return *std::move(items);
+  throw Error(wording::unlike_cases(as_found(then), as_found(otherwise)));
+}
+
+bool can_be_joined(const Value& branch) {
+  if (!branch.is<TuplePtr>()) return is_formula(branch) || is_constraint(branch);
+  return !as_tuple(branch).empty() && std::ranges::all_of(as_tuple(branch), can_be_joined);
+}
+
+std::optional<Value> join_branches(Truth condition, const Value& then, const Value& otherwise) {
+  if (then.is<Number>() && otherwise.is<Number>())
+    return Number::either(as_number(then), as_number(otherwise));
+  if (is_formula(then) && is_formula(otherwise))
+    return choose_by_cases(Constraint::undecided(), then, otherwise);
+  if (is_constraint(then) && is_constraint(otherwise)) {
+    // The last case decides the points at which the branches agree.
+    const auto both = [](Value a, Value b) {
+      return junction_of(true, std::array{std::move(a), std::move(b)});
+    };
+    return junction_of(false, std::array{both(condition, then), both(!condition, otherwise),
+                                         both(then, otherwise)});
+  }
+  return item_by_item(then, otherwise, [&](const Value& a, const Value& b) {
+    return join_branches(condition, a, b);
+  });
+}
+
+}  // namespace pav

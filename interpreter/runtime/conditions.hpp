@@ -1,0 +1,23 @@
+// `and`, `or`, `not` and `if`, on truth values and constraints.
+#pragma once
+
+#include <span>
+
+#include "interpreter/runtime/value.hpp"
+
+namespace pav {
+
+// A truth value if a part settles it or all the parts are truth values, and otherwise a constraint.
+// Throws `WrongType` if a part is neither.
+Value junction_of(bool is_conjunction, std::span<const Value> parts);
+
+// `if` on a constraint. Throws an `Error` unless the branches are alike.
+Value choose_by_cases(const Constraint& condition, const Value& then, const Value& otherwise);
+
+// Whether an `if` that gave this could have taken both its branches.
+bool can_be_joined(const Value& branch);
+
+// `if` on an undecided condition, where both branches count. Nothing unless they are alike.
+std::optional<Value> join_branches(Truth condition, const Value& then, const Value& otherwise);
+
+}  // namespace pav
