@@ -189,8 +189,6 @@ Formula domain_indicator(const Formula& formula) {
   return 1.0 - Indicators().of_undefined(formula);
 }
 
-Formula domain_indicator(const Formula& formula) { return is_defined(formula); }
-
 Formula regularity_indicator(std::span<const Formula> formulas, Regularity regularity) {
   return Indicators().of_regular(formulas, regularity);
 }

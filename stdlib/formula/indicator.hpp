@@ -13,9 +13,6 @@ enum class Regularity {
   Smooth,     // continuously differentiable
 };
 
-// Of the points where the formula is defined.
-Formula domain_indicator(const Formula& formula);
-
 // If its enclosure over a box is exactly 1, all the formulas are defined and that regular there.
 Formula regularity_indicator(std::span<const Formula> formulas, Regularity regularity);
 

@@ -64,6 +64,10 @@ def test(text: str, function: Callable[..., bool], *terms: Term[Real]) -> Term[b
     return Term(text, lambda values: bool(strict(function, *terms)(values)))
 
 
+def is_between(x: Fraction, lo: Fraction, hi: Fraction) -> bool:
+    return lo <= x <= hi
+
+
 def choice_of(c: Term[bool], a: Term[Result], b: Term[Result]) -> Term[Result]:
     return Term(f"(if {c.text} then {a.text} else {b.text})",
                 lambda values: a.value(values) if c.value(values) else b.value(values))
@@ -102,8 +106,8 @@ class Generator:
     def ends(self, depth: int) -> tuple[Term[Real], Term[Real]]:
         constants = Generator(self.rng, self.names.replace("v", ""))
         low, width = constants.number(depth), constants.number(depth)
-        return low, Term(f"{low.text} + abs {width.text}",
-                         strict(lambda a, b: a + abs(b), low, width))
+        size = Term(f"abs {width.text}", strict(UNARY["(abs {})"], width))
+        return low, Term(f"{low.text} + {size.text}", strict(operator.add, low, size))
 
     def shared_parts(self) -> Term[bool]:
         """A parity, which uses each earlier condition twice."""
@@ -119,8 +123,7 @@ class Generator:
             return test(f"({a.text} {symbol} {b.text})", relation, a, b)
         if choice < 0.55:
             a, (low, high) = self.number(depth), self.ends(depth - 1)
-            return test(f"({a.text} in [{low.text}, {high.text}])",
-                        lambda x, lo, hi: lo <= x <= hi, a, low, high)
+            return test(f"({a.text} in [{low.text}, {high.text}])", is_between, a, low, high)
         if choice < 0.6:
             return self.shared_parts()
         p, q, r = (self.condition(depth - 1) for _ in range(3))
@@ -175,7 +178,7 @@ def random_claim(rng: random.Random) -> Claim:
     low, high = constants.ends(1)
     span, v = f"t in [{low.text}, {high.text}]", Term[Real]("v", lambda values: values["v"])
     if kind == 4:
-        below = test("", lambda x, hi: x < hi, v, high)
+        below = test("", operator.lt, v, high)
         if rng.random() < 0.5:
             return paving_claim(f"exists<{span}> (v < t)", below)
         return paving_claim(f"not forall<{span}> (t <= v)", below)
