@@ -299,7 +299,7 @@ Number Evaluator::number(const Node& place, const Formula& formula) {
   if (formula.is_constant()) {
     value = formula.constant();
   } else {
-    // A formula does not fold what may be partly undefined, such as acos(0.1 * 10).
+    // A formula does not fold a choice that its constants leave open, as in chi([-1, 1], 2, 3).
     std::unordered_map<const void*, Interval> values;
     for (const Formula& part : nodes_of({&formula, 1})) {
       budget_.spend_on_formulas(place, 1);
@@ -313,6 +313,7 @@ Number Evaluator::number(const Node& place, const Formula& formula) {
                                                     values[operands.back().identity()]);
     }
     value = Number::within(values[formula.identity()]);
+    if (!formula.is_total()) value = value.maybe_undefined();
   }
   if (value.is_empty()) fail(place, "this constant is undefined");
   return value;

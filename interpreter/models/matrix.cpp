@@ -1,6 +1,8 @@
 #include "interpreter/models/matrix.hpp"
 
+#include "interpreter/syntax/warnings.hpp"
 #include "stdlib/base/stop.hpp"
+#include "stdlib/formula/power.hpp"
 
 namespace pav::models {
 
@@ -58,6 +60,7 @@ Matrix Algebra::transpose(const Matrix& a) const {
 }
 
 Matrix Algebra::combine(Op op, const Matrix& a, const Matrix& b) const {
+  if (op == Op::Pow && a.is_scalar() && b.is_scalar()) return raise(a[0], b[0]);
   const auto by_element = [&](std::size_t i, std::size_t j) {
     return Formula::apply(op, a.at(i, j), b.at(i, j));
   };
@@ -77,6 +80,18 @@ Matrix Algebra::combine(Op op, const Matrix& a, const Matrix& b) const {
     for (std::size_t k = 0; k < a.columns(); ++k) sum = sum + a.at(i, k) * b.at(k, j);
     return sum;
   });
+}
+
+Formula Algebra::raise(const Formula& base, const Formula& exponent) const {
+  // An integer that is not known takes a choice by sign and parity.
+  const bool is_plain = exponent.is_constant() && exponent.constant().is_one_real();
+  budget.spend_on_formulas(place, is_plain ? 1 : 24);
+  if (exponent.is_constant()) return power(base, exponent);
+  return power(base, exponent, std::make_shared<const std::function<void()>>([span = place.span] {
+                 warn(ScriptError(span,
+                                  "the exponent is real, so this power is undefined where its base "
+                                  "is negative, and those points are left out"));
+               }));
 }
 
 Matrix Algebra::cross(const Matrix& a, const Matrix& b) const {

@@ -89,6 +89,7 @@ struct Algebra {
   Matrix negate(const Matrix& a) const;
   Matrix transpose(const Matrix& a) const;
   Matrix combine(Op op, const Matrix& a, const Matrix& b) const;
+  Formula raise(const Formula& base, const Formula& exponent) const;
   Matrix cross(const Matrix& a, const Matrix& b) const;
   Matrix trace(const Matrix& a) const;
 

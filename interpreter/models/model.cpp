@@ -7,6 +7,7 @@
 #include "interpreter/models/unknowns.hpp"
 #include "interpreter/models/versions.hpp"
 #include "stdlib/base/limits.hpp"
+#include "stdlib/subpaving/fringe.hpp"
 
 namespace pav {
 namespace models {
@@ -61,8 +62,8 @@ class ModelReader {
   const Names& further_integer_names() const { return constraints_.integer_names(); }
 
   Model finish(Span start, std::vector<ScriptError> warnings) {
-    if (variables_.empty()) throw ScriptError(start, "the model declares no variables");
-    model_.domain.axes = Axes::of(variables_);
+    if (ranges_.empty()) throw ScriptError(start, "the model declares no variables");
+    model_.domain = *box_around(ranges_);
     model_.constraint = constraints_.conjunction();
     model_.warnings = std::move(warnings);
     return std::move(model_);
@@ -133,15 +134,15 @@ class ModelReader {
       domain.members.push_back(number(member));
       range = hull(range, domain.members.back().enclosure());
     }
+    domain.hull = Formula(domain.members.size() == 1 ? domain.members[0] : Number::spanning(range));
     if (domain.members.size() == 1) domain.members.clear();
-    domain.hull = Formula(Number::spanning(range));
     return domain;
   }
 
   void read_variable(const Node& node) {
     const Node& name = *node.find(Kind::Name);
     const Layout layout = read_layout(node);
-    if (layout.size.rows > (kMaxDimension - variables_.size()) / layout.size.columns) {
+    if (layout.size.rows > (kMaxDimension - ranges_.size()) / layout.size.columns) {
       fail(name, "the model has more than the limit of {} variables", kMaxDimension);
     }
     const Domain domain = read_domain(node, name, layout.size);
@@ -168,8 +169,7 @@ class ModelReader {
         variable.is_integer() ? integers_in(range.enclosure()) : range.enclosure();
     if (side.is_empty() || range.is_infinite())
       fail(node, "the domain of {} is empty", variable.name());
-    variables_.push_back(variable);
-    model_.domain.sides.push_back(side);
+    ranges_.push_back({variable, range});
     if (node.find(Kind::Hidden) != nullptr) model_.hidden.push_back(variable);
     if (const Node* tolerance = node.find(Kind::Tolerance)) {
       model_.settings.tolerances.push_back(read_tolerances(*tolerance, variable));
@@ -202,7 +202,7 @@ class ModelReader {
   Evaluator evaluator_;
   ConstraintReader constraints_;
   const Names& integer_names_;
-  std::vector<Variable> variables_;
+  std::vector<Binder> ranges_;
   Model model_;
 };
 

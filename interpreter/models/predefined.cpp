@@ -94,8 +94,8 @@ Matrix trace(Evaluator& evaluator, const Node& call, Arguments arguments) {
 // `inf`, `sup` or `mid` of a constant. An end keeps its enclosure: inf([0.1, 1]) is one tenth.
 Matrix landmark(Evaluator& evaluator, const Node& call, Arguments arguments) {
   const Number range = evaluator.number(call[1], only_argument(evaluator, call, arguments));
-  const Formula lower = Number::within(range.lower_end());
-  const Formula upper = Number::within(range.upper_end());
+  const Formula lower = range.lower();
+  const Formula upper = range.upper();
   if (call[0].text() != "mid") return call[0].text() == "inf" ? lower : upper;
   if (!range.enclosure().is_bounded()) fail(call, "an unbounded interval has no middle");
   return (lower + upper) / 2.0;

@@ -20,9 +20,11 @@ Formula with_each_constant(const Formula& formula, Replace replace) {
     const std::span<const Formula> operands = node.operands();
     if (operands.empty()) continue;
     const Formula first = current(operands[0]);
-    rebuilt.emplace(node.identity(), operands.size() == 1
-                                         ? Formula::apply(node.op(), first)
-                                         : Formula::apply(node.op(), first, current(operands[1])));
+    rebuilt.emplace(
+        node.identity(),
+        operands.size() == 1
+            ? Formula::apply(node.op(), first)
+            : Formula::apply(node.op(), first, current(operands[1])).with_warning(node.warning()));
   }
   return current(formula);
 }

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "stdlib/base/leftovers.hpp"
 #include "stdlib/contractor/contractor.hpp"
 #include "stdlib/contractor/mean_value.hpp"
 #include "stdlib/formula/normal_form.hpp"
@@ -49,7 +50,7 @@ class CompiledConstraint {
   TestGroup compile(const NormalForm& form);
 
   Sharpness sharpness_;
-  Tape tape_;
+  SlowToFree<Tape> tape_;
   Needs needs_;
   std::map<Slot, std::shared_ptr<const MeanValueForm>> mean_values_;
   TestGroup positive_;

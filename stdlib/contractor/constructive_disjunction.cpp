@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "stdlib/contractor/blocks.hpp"
+#include "stdlib/contractor/postponed.hpp"
 #include "stdlib/contractor/smear.hpp"
 
 namespace pav {
@@ -17,15 +18,18 @@ constexpr std::size_t kFewestLanes = 16;
 class ConstructiveDisjunction final : public Contractor {
  public:
   ConstructiveDisjunction(ContractorPtr contractor, const Constraint& constraint)
-      : contractor_(std::move(contractor)), smear_(smear_of(constraint)) {
+      : contractor_(std::move(contractor)),
+        smear_([constraint] { return std::make_shared<Smear>(constraint); }) {
     const Smear* const smear = smear_.get();
-    needs_ = {smear != nullptr ? smear->variables() : variables_of(constraint), Cost::Heavy};
+    was_put_off_ = smear == nullptr;
+    needs_ = {was_put_off_ ? variables_in_time(constraint) : smear->variables(), Cost::Heavy};
     needs_.include(contractor_->needs());
   }
 
   LaneMask contract(const Block& boxes, LaneMask active) const override {
     const Smear* const smear = smear_.get();
     if (smear == nullptr || in_a_hurry()) return active;
+    if (was_put_off_) Needs{smear->variables()}.check(*boxes.axes);
     Scratch scratch;
     const Block before = new_block(scratch, boxes.axes, boxes.count);
     // A running mean of the shares of its sides that a box loses at each turn.
@@ -115,6 +119,7 @@ class ConstructiveDisjunction final : public Contractor {
 
   ContractorPtr contractor_;
   Postponed<Smear> smear_;
+  bool was_put_off_;
 };
 
 }  // namespace

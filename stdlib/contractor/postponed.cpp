@@ -12,7 +12,9 @@ class PostponedContractor final : public Contractor {
 
   LaneMask contract(const Block& boxes, LaneMask active) const override {
     const Contractor* const contractor = contractor_.get();
-    return contractor != nullptr ? contractor->contract(boxes, active) : active;
+    if (contractor == nullptr) return active;
+    contractor->needs().check(*boxes.axes);
+    return contractor->contract(boxes, active);
   }
 
  private:
@@ -21,12 +23,18 @@ class PostponedContractor final : public Contractor {
 
 }  // namespace
 
+std::vector<Variable> variables_in_time(const Constraint& constraint) {
+  std::vector<Variable> variables;
+  finishes_in_time([&] { variables = variables_of(constraint); });
+  return variables;
+}
+
 ContractorPtr built_in_time(const Constraint& constraint,
                             std::function<ContractorPtr(const Constraint&)> build) {
   ContractorPtr built;
   if (finishes_in_time([&] { built = build(constraint); })) return built;
   return std::make_shared<PostponedContractor>(
-      variables_of(constraint),
+      variables_in_time(constraint),
       [constraint, build = std::move(build)] { return build(constraint); });
 }
 

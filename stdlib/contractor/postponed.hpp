@@ -35,6 +35,10 @@ class Postponed {
   mutable std::shared_ptr<const Product> product_;
 };
 
+// The variables of the constraint, or none if there is no time even for that. So what has been put
+// off must check its axes when it runs.
+std::vector<Variable> variables_in_time(const Constraint& constraint);
+
 // What `build` makes of the constraint, or a contractor that removes nothing while that is put off.
 ContractorPtr built_in_time(const Constraint& constraint,
                             std::function<ContractorPtr(const Constraint&)> build);

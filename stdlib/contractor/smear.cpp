@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "stdlib/base/stop.hpp"
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/formula/normal_form.hpp"
 
@@ -30,10 +31,6 @@ std::vector<Formula> tested_formulas(const NormalForm& form) {
 
 Smear::Smear(const Constraint& constraint)
     : jacobian_(tested_formulas(relax(constraint, false)), Regularity::Lipschitz) {}
-
-Postponed<Smear> smear_of(const Constraint& constraint) {
-  return Postponed<Smear>([constraint] { return std::make_shared<Smear>(constraint); });
-}
 
 Columns Smear::scores(Scratch& scratch, const Block& boxes) const {
   const Columns scores = scratch.columns(jacobian_.column_count(), boxes.count);

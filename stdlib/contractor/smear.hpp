@@ -1,7 +1,6 @@
 // Which sides matter most: those whose width, times the slope of the constraints, is largest.
 #pragma once
 
-#include "stdlib/contractor/postponed.hpp"
 #include "stdlib/formula/jacobian.hpp"
 #include "stdlib/subpaving/box.hpp"
 
@@ -19,7 +18,5 @@ class Smear {
  private:
   Jacobian jacobian_;
 };
-
-Postponed<Smear> smear_of(const Constraint& constraint);
 
 }  // namespace pav

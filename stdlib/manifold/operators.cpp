@@ -82,7 +82,6 @@ class PieceOperator : public BoxOperator {
 
 class Conversion final : public PieceOperator {
  public:
-  explicit Conversion(std::vector<Variable> needed = {}) { needs_.variables = std::move(needed); }
   void run(const Block& block, LaneMask active, SharedWork /*shared*/,
            std::span<Sink* const> parts) const override {
     Scratch scratch;
@@ -217,10 +216,7 @@ class Reshaping final : public EquationOperator {
 // Stands in for `Reshaping`: boxes and parallelepipeds stay as they are.
 class KeepingShape final : public PieceOperator {
  public:
-  explicit KeepingShape(std::vector<Variable> needed) {
-    needs_.variables = std::move(needed);
-    yield_ = Yield::Paving, part_count_ = 2;
-  }
+  KeepingShape() { yield_ = Yield::Paving, part_count_ = 2; }
   const Axes* result_axes(const Axes* axes, std::size_t part) const override {
     return with_shape(axes, part == 0 ? Shape::Parallelepiped : Shape::Box);
   }
@@ -329,12 +325,11 @@ class AnyBisection final : public BoxOperator {
 OperatorPtr as_parallelepiped() { return std::make_shared<Conversion>(); }
 OperatorPtr reshaping(const Constraint& constraint) {
   return built_in_time([=] { return std::make_shared<Reshaping>(constraint); },
-                       [&] { return std::make_shared<KeepingShape>(variables_of(constraint)); });
+                       [] { return std::make_shared<KeepingShape>(); });
 }
 OperatorPtr clipping() { return std::make_shared<Clipping>(); }
 OperatorPtr crossing(const Constraint& constraint) {
-  return built_in_time([=] { return std::make_shared<Crossing>(constraint); },
-                       [&] { return std::make_shared<Conversion>(variables_of(constraint)); });
+  return built_in_time([=] { return std::make_shared<Crossing>(constraint); }, as_parallelepiped);
 }
 OperatorPtr sorting_by_proof() { return std::make_shared<SortingByProof>(); }
 OperatorPtr bisection_of_any_shape() { return std::make_shared<AnyBisection>(); }

@@ -209,7 +209,7 @@ OperatorPtr certification_by_form(const Constraint& constraint, const Subpaving&
 
 OperatorPtr certification(const Constraint& constraint, const Subpaving& domain) {
   return built_in_time([=] { return certification_by_form(constraint, domain); },
-                       [&] { return proving_nothing(variables_of(constraint)); });
+                       [&] { return proving_nothing({}); });
 }
 
 }  // namespace pav

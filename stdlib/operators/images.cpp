@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "stdlib/base/hash.hpp"
+#include "stdlib/base/leftovers.hpp"
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/mean_value.hpp"
 #include "stdlib/interval/rounding.hpp"
@@ -80,7 +81,7 @@ class Image final : public BoxOperator {
   }
 
   const Axes* axes_;
-  Tape tape_;
+  SlowToFree<Tape> tape_;
   std::vector<Component> components_;
 };
 

@@ -100,17 +100,20 @@ OperatorPtr probing(const Formula& objective, const Constraint& constraint, cons
                     Variable value) {
   const std::optional<Box> bounds = hull(domain);
   if (!bounds) throw Error("the domain to probe is empty");
-  Needs{variables_of(constraint)}.check(*bounds->axes);
-  Needs{variables_of({&objective, 1})}.check(*bounds->axes);
   const auto no_search = [&] {
     Needs needs{bounds->axes->variables()};
     needs.include({{value}});
     return finding_nothing(needs.variables);
   };
+  const auto check_axes = [constraint, objective, axes = bounds->axes] {
+    Needs{variables_of(constraint)}.check(*axes);
+    Needs{variables_of({&objective, 1})}.check(*axes);
+  };
   const CertainSet certain(domain);
-  if (certain.boxes.empty()) return no_search();
+  if (certain.boxes.empty()) return check_axes(), no_search();
   return built_in_time(
       [=] {
+        check_axes();
         return std::make_shared<Probing>(objective, constraint, certain, *hull(certain.boxes),
                                          value);
       },

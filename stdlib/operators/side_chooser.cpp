@@ -82,22 +82,19 @@ class InTurn final : public SideChooser {
 class GreatestSmear final : public SideChooser {
  public:
   GreatestSmear(const Constraint& constraint, double eps)
-      : smear_(smear_of(constraint)),
-        eps_(eps),
-        widest_(widest_side_among(variables_of(constraint))) {
+      : smear_(constraint), eps_(eps), widest_(widest_side_among(variables_of(constraint))) {
     needs_ = {variables_of(constraint), Cost::Heavy};
   }
 
   double first_share() const override { return 0.47; }
 
   void choose(const Block& boxes, double* along) const override {
-    const Smear* const smear = smear_.get();
-    if (smear == nullptr || in_a_hurry()) return widest_side()->choose(boxes, along);
+    if (in_a_hurry()) return widest_side()->choose(boxes, along);
     Scratch scratch;
     double* const widest_of_all = scratch.column(boxes.count).hi;
     widest_side()->choose(boxes, widest_of_all);
     widest_->choose(boxes, along);
-    const Columns scores = smear->scores(scratch, boxes);
+    const Columns scores = smear_.scores(scratch, boxes);
     const auto width_of = [&](double axis, std::size_t lane) {
       const Interval side = axis < 0 ? Interval{} : boxes[static_cast<std::size_t>(axis)].get(lane);
       return side.hi - side.lo;
@@ -108,8 +105,8 @@ class GreatestSmear final : public SideChooser {
         continue;
       }
       double best = 0, widest_score = 0, chosen = along[lane];
-      for (std::size_t i = 0; i < smear->variables().size(); ++i) {
-        const Variable variable = smear->variables()[i];
+      for (std::size_t i = 0; i < smear_.variables().size(); ++i) {
+        const Variable variable = smear_.variables()[i];
         const auto axis = static_cast<double>(boxes.axes->find(variable));
         const double score = scores[i].hi[lane];
         if (axis == along[lane]) widest_score = score;
@@ -125,7 +122,7 @@ class GreatestSmear final : public SideChooser {
   }
 
  private:
-  Postponed<Smear> smear_;
+  Smear smear_;
   double eps_;
   ChooserPtr widest_;
 };
@@ -141,7 +138,9 @@ ChooserPtr side_in_turn(std::size_t turn, double eps) {
   return std::make_shared<InTurn>(turn, eps);
 }
 ChooserPtr side_of_greatest_smear(const Constraint& constraint, double eps) {
-  return std::make_shared<GreatestSmear>(constraint, eps);
+  ChooserPtr chooser = widest_side();
+  finishes_in_time([&] { chooser = std::make_shared<GreatestSmear>(constraint, eps); });
+  return chooser;
 }
 
 }  // namespace pav

@@ -34,7 +34,7 @@ ChooserPtr widest_side_among(std::vector<Variable> variables);
 ChooserPtr side_in_turn(std::size_t turn, double eps);
 
 // The side of greatest smear among those `eps` wide or more. It is cut a little off centre, since
-// roots and optima are often at round numbers.
+// roots and optima are often at round numbers. If a stop leaves no time to compile it, the widest.
 ChooserPtr side_of_greatest_smear(const Constraint& constraint, double eps);
 
 }  // namespace pav

@@ -14,6 +14,7 @@ class PostponedOperator final : public BoxOperator {
   }
 
   const Axes* result_axes(const Axes* axes, std::size_t part) const override {
+    current().needs().check(*axes);
     return current().result_axes(axes, part);
   }
 

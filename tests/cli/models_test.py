@@ -27,16 +27,20 @@ class ModelTest(PavTest):
         return self.pav("-", input=code).stdout.strip()
 
 
-class Versions(ModelTest):
+class Warnings(ModelTest):
     # x <= -2 in RealPaver 0.4, and x <= -18 in 1.1.
     DOUBTFUL = "Variables x in [-10, 10];\nConstraints x <= 12/-2*3;\n"
 
-    def test_a_doubt_is_reported_at_its_place(self) -> None:
+    def test_a_doubtful_version_is_reported_at_its_place(self) -> None:
         model = self.write("model.txt", self.DOUBTFUL)
         for arguments in [[model], ["--check", model], ["-e", 'm = model "model.txt"']]:
             self.assertRegex(self.pav(*arguments).stderr, r"model.txt:2:20: warning: RealPaver")
 
-    def test_the_option_settles_it(self) -> None:
+    def test_a_real_exponent_that_cuts_bases_away(self) -> None:
+        model = self.write("model.txt", PLANE + "Constraints x^y == 1, y == 2;\n")
+        self.assertRegex(self.pav(model).stderr, r"model.txt:2:14: warning: the exponent is real")
+
+    def test_the_option_settles_the_version(self) -> None:
         model = self.write("model.txt", self.DOUBTFUL)
         for version, has_solutions in [("0.4", True), ("1.1", False)]:
             done = self.pav("--realpaver", version, model)
