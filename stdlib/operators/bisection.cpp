@@ -22,6 +22,8 @@ class Bisection final : public BoxOperator {
     double* const along = scratch.column(boxes.count).hi;
     chooser_->choose(boxes, along);
     if (parts_ == 2) return halve_along(boxes, along, chooser_->first_share(), *parts[0]);
+    // Many parts would only lengthen what a stop has still to get through.
+    if (in_a_hurry()) return put(parts[0], boxes, boxes.lanes());
     slice(boxes, along, new_block(scratch, boxes.axes, kBlockLanes), *parts[0]);
   }
 
