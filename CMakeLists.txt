@@ -38,6 +38,10 @@ set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 add_compile_options(-Wall -Wextra)
 if(PAV_WERROR)
   add_compile_options(-Werror)
+  # Clang 19 finds a deprecated call inside libstdc++ 12's own std::stable_sort.
+  if(CMAKE_CXX_COMPILER_ID MATCHES Clang AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 19)
+    add_compile_options(-Wno-error=deprecated-declarations)
+  endif()
 endif()
 # Every bound rests on these: the compiler must neither assume round-to-nearest nor fuse a product
 # into a sum.
