@@ -59,7 +59,7 @@ void BoxGraph::add_tiles(std::span<const Tile> tiles) {
 
 // Only a few tasks' images are held at a time, since all of them would double the memory.
 bool BoxGraph::link(const Step& step, const TileVisitor& visit) {
-  constexpr std::size_t kTasksAtOnce = 32;
+  constexpr std::size_t kTasksAtOnce = 16;
   const std::size_t blocks_in_task = step.cost() == Cost::Light ? 8 : 1;
   first_tiles_.reserve(index_.groups().size() + 1);
   std::vector<LinkTask> tasks(kTasksAtOnce);

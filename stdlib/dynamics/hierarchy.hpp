@@ -53,6 +53,10 @@ class Hierarchy {
   // Returns how many groups were opened.
   std::size_t link(const Group& queries, std::uint32_t source, std::vector<Tile>& tiles) const;
 
+  // `reaches` has, for each bound and then each box of the tile's target, how far queries that meet
+  // the box come short of that bound, as a number up to 0. Needs a `RoundUpward` scope.
+  void extend_reaches(const Group& queries, const Tile& tile, float* reaches) const;
+
  private:
   void build();
   bool is_scattered() const;

@@ -63,28 +63,44 @@ Moves MoveStore::add(const Interval* box) {
   return moves;
 }
 
-// It starts from the roots again, since a part is in doubt about fewer pieces than the whole was.
+// Pieces that were cut where the marks used to end would pile up, so unless the bad ones can be
+// dropped, or when there are many, a part starts from the roots again.
 Moves MoveStore::add_part(const Interval* box, Moves whole, bool drops_bad) {
-  is_root_kept_.assign(system_->controls().size(), false);
-  std::size_t kept = 0;
-  for_each_move(whole, [&](const Piece& control, Verdict verdict) {
-    if (is_root_kept_[control.root] || (drops_bad && verdict == Verdict::Bad)) return;
-    is_root_kept_[control.root] = true;
-    ++kept;
-  });
-  const std::uint32_t length = system_->disturbances().size();
-  const Moves moves = allocate(kept * length);
+  constexpr std::size_t kMostCarried = 64;
+  const std::size_t roots = system_->controls().size() * system_->disturbances().size();
+  if (drops_bad) choose_moves_to_carry(whole);
+  if (!drops_bad || carried_.size() > roots + kMostCarried) {
+    const Moves moves = add(box);
+    for (std::uint32_t at = 1; !drops_bad && at <= roots; ++at) inherit(moves, at, whole, at);
+    return moves;
+  }
+  const Moves moves = allocate(carried_.size());
   std::copy_n(box, dimension_, image(moves, 0));
-  for (std::uint32_t move = 1, from = 1; move <= moves.count; from += length) {
-    const Piece& control = *arc(whole, from).control;
-    if (!is_root_kept_[control.root]) continue;
-    for (std::uint32_t i = 0; i < length; ++i) {
-      start_arc(moves, move + i, move, control, *arc(whole, from + i).disturbance);
-      inherit(moves, move + i, whole, from + i);
-    }
-    move += length;
+  for (std::uint32_t at = 1, move = 1; at <= moves.count; ++at) {
+    const Arc& wider = arc(whole, carried_[at - 1]);
+    if (at > 1 && wider.control != arc(moves, move).control) move = at;
+    start_arc(moves, at, move, *wider.control, *wider.disturbance);
+    inherit(moves, at, whole, carried_[at - 1]);
   }
   return moves;
+}
+
+// Of the samples of controls, those of the roots and of the last cuts are worth keeping.
+void MoveStore::choose_moves_to_carry(Moves whole) {
+  std::uint32_t deepest = 0;
+  for_each_move(whole, [&](const Piece& control, Verdict verdict) {
+    if (verdict != Verdict::Bad && !control.is_sample) deepest = std::max(deepest, control.depth);
+  });
+  carried_.clear();
+  for (std::uint32_t move = 1; move <= whole.count; ++move) {
+    const Arc& head = arc(whole, move);
+    if (!head.is_move || head.of_move == Verdict::Bad) continue;
+    if (head.control->is_sample && head.control->depth > 1 && head.control->depth < deepest)
+      continue;
+    for (std::uint32_t at = move; at != 0; at = arc(whole, at).next) {
+      if (!arc(whole, at).is_replaced) carried_.push_back(at);
+    }
+  }
 }
 
 void MoveStore::add_arc(Moves& moves, std::uint32_t move, const Piece& control,
@@ -123,21 +139,24 @@ bool MoveStore::refine(Moves& moves, double share, std::size_t budget) {
 }
 
 // A root is always cut, for its samples. Those of the disturbances come first: without them hardly
-// any control could be refuted. After that, the piece with the larger effect goes first.
+// any control could be refuted. While a sample is in doubt the move cannot be good, and the doubt
+// comes from the box or the control. Otherwise the piece with the larger effect goes first.
 void MoveStore::refine_move(Moves& moves, std::uint32_t move, double least_effect) {
-  // Cutting a plain disturbance only looks for a bad value between the samples, which is rare.
-  constexpr std::uint32_t kDeepestPlainCut = 3;
   const auto is_coarse = [&](const Piece& piece) {
     return piece.effect > (piece.depth == 0 ? 0 : least_effect);
   };
   const Piece& control = *arc(moves, move).control;
-  const bool is_plain = system_->has_plain_disturbances();
-  if (is_plain && control.is_sample) return;
+  if (system_->has_plain_disturbances() && control.is_sample) return;
+  bool is_sample_in_doubt = false;
+  for (std::uint32_t at = move; at != 0; at = arc(moves, at).next) {
+    const Arc& one = arc(moves, at);
+    is_sample_in_doubt |= one.disturbance->is_sample && one.verdict == Verdict::Doubtful;
+  }
   const bool can_cut_control = is_coarse(control);
   const auto is_worth_cutting = [&](const Piece& piece) {
-    if (!is_coarse(piece)) return false;
-    if (is_plain) return piece.depth < (can_cut_control ? 1 : kDeepestPlainCut);
-    return piece.depth == 0 || !can_cut_control || piece.effect > control.effect;
+    return is_coarse(piece) &&
+           (piece.depth == 0 ||
+            (!is_sample_in_doubt && (!can_cut_control || piece.effect > control.effect)));
   };
   const std::uint32_t count = moves.count;
   for (std::uint32_t at = move; at != 0; at = arc(moves, at).next) {

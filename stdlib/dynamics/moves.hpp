@@ -40,7 +40,7 @@ class MoveStore {
 
   Moves add(const Interval* box);
 
-  // For a part of the box of `whole`. If `drops_bad`, it leaves out the controls that were bad.
+  // For a part of the box of `whole`. If `drops_bad`, it may leave out the controls that were bad.
   Moves add_part(const Interval* box, Moves whole, bool drops_bad);
 
   void remove(Moves moves);
@@ -112,6 +112,7 @@ class MoveStore {
   void start_arc(Moves moves, std::uint32_t number, std::uint32_t move, const Piece& control,
                  const Piece& disturbance);
   void inherit(Moves moves, std::uint32_t number, Moves from, std::uint32_t wider);
+  void choose_moves_to_carry(Moves whole);
   void refine_move(Moves& moves, std::uint32_t move, double least_effect);
   void cut_control(Moves& moves, std::uint32_t move);
 
@@ -123,7 +124,7 @@ class MoveStore {
   std::vector<Interval> sides_;
   std::array<std::vector<std::uint32_t>, 33> spare_runs_;
 
-  std::vector<bool> is_root_kept_;  // working room
+  std::vector<std::uint32_t> carried_;  // working room
 };
 
 }  // namespace pav::dynamics

@@ -1,10 +1,10 @@
-// The search of a hierarchy. Each test compares one box with a whole group.
+// The vector code of a hierarchy. Each step compares one box with a whole group.
 #include "stdlib/dynamics/hierarchy.hpp"
 #include "stdlib/interval/scratch.hpp"
 #include "stdlib/interval/simd.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "stdlib/dynamics/hierarchy_kernels.cpp"
+#define HWY_TARGET_INCLUDE "stdlib/dynamics/graph_kernels.cpp"
 #include <hwy/foreach_target.h>
 
 #include "stdlib/interval/vector_interval-inl.hpp"
@@ -91,6 +91,34 @@ std::size_t search_hierarchy(const dynamics::Hierarchy& index, const Group& quer
   }
 }
 
+void extend_tile_reaches(const Group& queries, const Group& boxes, std::uint64_t bits,
+                         std::size_t bound_count, float* reaches) {
+  constexpr std::size_t kVectors = kGroupSize / kWidth;
+  const Rebind<float, Tag> floats;
+  for (std::size_t k = 0; k < bound_count; k += 2) {
+    std::array<Intervals, kVectors> hulls;
+    hulls.fill({all(-kInfinity), all(-kInfinity)});
+    for (std::uint64_t rest = bits; rest != 0;) {
+      const std::size_t source = std::countr_zero(rest) / kGroupSize;
+      FlagReader row(LaneMask(rest >> kGroupSize * source & 0xff));
+      rest &= ~(std::uint64_t{0xff} << kGroupSize * source);
+      const Intervals side{all(queries.bounds(k)[source]), all(queries.bounds(k + 1)[source])};
+      HWY_UNROLL(2)
+      for (Intervals& hull : hulls)
+        hull = choose(row.next(), {Max(hull.neg_lo, side.neg_lo), Max(hull.hi, side.hi)}, hull);
+    }
+    const auto extend = [&](std::size_t bound, std::size_t i, Doubles most) HWY_ATTR {
+      const Doubles own = LoadU(kTag, boxes.bounds(bound) + i);
+      float* const reach = reaches + bound * kGroupSize + i;
+      const auto beyond = DemoteTo(floats, IfThenElseZero(Lt(most, own), Sub(most, own)));
+      StoreU(Max(LoadU(floats, reach), beyond), floats, reach);
+    };
+    HWY_UNROLL(2)
+    for (std::size_t i = 0; i < kVectors; ++i)
+      extend(k, i * kWidth, hulls[i].neg_lo), extend(k + 1, i * kWidth, hulls[i].hi);
+  }
+}
+
 }  // namespace
 }  // namespace pav::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -108,6 +136,11 @@ std::size_t Hierarchy::link(const Group& queries, std::uint32_t source,
       hull[k] = std::max(hull[k], queries.bounds(k)[std::countr_zero(lanes)]);
   }
   return PAV_AT_SIMD_LEVEL(search_hierarchy)(*this, queries, {hull.data(), 1, 1}, source, tiles);
+}
+
+void Hierarchy::extend_reaches(const Group& queries, const Tile& tile, float* reaches) const {
+  PAV_AT_SIMD_LEVEL(extend_tile_reaches)
+  (queries, groups_[tile.target], tile.bits, bound_count_, reaches);
 }
 
 }  // namespace pav::dynamics
