@@ -92,6 +92,7 @@ class ArenaValue final : public Function {
   Value invoke(std::span<Value> /*arguments*/) const override {
     throw Error("an arena is no function; give it to `spread`, `follow` or `verdicts`");
   }
+  std::string_view name() const override { return "arena"; }
   std::string type_name() const override { return "an arena"; }
 
   mutable Arena arena;

@@ -47,10 +47,7 @@ class Leading final : public BoxOperator {
   }
 
  private:
-  // It cuts further than an arena does, so as to find again the controls that proved a kernel.
   void judge(MoveStore& store, std::span<Moves> all_moves) const {
-    constexpr double kFinestShare = 0.25;
-    constexpr std::size_t kBudget = 4096;
     CellTree::Survey found;
     const auto assess = [&](std::uint32_t, Arc& arc, const Interval* image) {
       if (arc.landing == Landing::Never) return Verdict::Bad;
@@ -68,9 +65,23 @@ class Leading final : public BoxOperator {
       system_->compute(trials);
       std::erase_if(pending, [&](Moves* moves) {
         store.judge(*moves, assess, true);
-        return !store.refine(*moves, kFinestShare, kBudget);
+        return !refine(store, *moves);
       });
     }
+  }
+
+  // A wide box is worth little effort, since it can be cut. A small one that has no good control
+  // yet gets more than in an arena, so as to find again the controls that proved a kernel.
+  bool refine(MoveStore& store, Moves& moves) const {
+    constexpr std::size_t kWideBudget = 64, kSmallBudget = 4096;
+    if (is_wide(store.box(moves))) return store.refine(moves, 1, kWideBudget);
+    bool has_good = false;
+    store.for_each_move(moves, [&](const Piece&, Verdict one) { has_good |= one == Verdict::Good; });
+    return store.refine(moves, has_good ? 1 : 0.25, kSmallBudget);
+  }
+
+  bool is_wide(const Interval* box) const {
+    return side_to_cut(box, *system_->states(), eps_).has_value();
   }
 
   // Returns false if the box should be cut instead. Samples are given only for want of more.
@@ -80,7 +91,7 @@ class Leading final : public BoxOperator {
       has_doubt = has_doubt || (verdict == Verdict::Doubtful && !control.is_sample);
       has_good_piece = has_good_piece || (verdict == Verdict::Good && !control.is_sample);
     });
-    if (has_doubt && side_to_cut(store.box(moves), *system_->states(), eps_)) return false;
+    if (has_doubt && is_wide(store.box(moves))) return false;
     const std::size_t dimension = system_->dimension();
     store.for_each_move(moves, [&](const Piece& control, Verdict verdict) {
       if (verdict != Verdict::Good || (control.is_sample && has_good_piece)) return;
