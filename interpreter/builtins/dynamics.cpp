@@ -4,10 +4,12 @@
 #include "interpreter/builtins/builtin.hpp"
 #include "stdlib/algebra/box_list.hpp"
 #include "stdlib/dynamics/arena.hpp"
+#include "stdlib/dynamics/as_written.hpp"
 #include "stdlib/dynamics/box_graph.hpp"
 #include "stdlib/dynamics/following.hpp"
 #include "stdlib/dynamics/leading.hpp"
 #include "stdlib/interval/rounding.hpp"
+#include "stdlib/subpaving/fringe.hpp"
 
 namespace pav {
 namespace {
@@ -115,11 +117,11 @@ Arena& arena_to_change(Value& value) {
 Value make_arena(Arguments a) {
   const std::vector<Value>& items = as_tuple(a[0], 4);
   const Subpaving states = as_subpaving(a[1]);
-  const bool has_target = !is_absent(items[3]);
-  dynamics::CellTree cells(state_axes(items[0], states), states,
-                           has_target ? as_subpaving(items[3]) : Subpaving());
-  dynamics::SystemPtr system = as_system(items, cells.hull());
-  return std::make_shared<ArenaValue>(Arena(std::move(system), std::move(cells), has_target));
+  std::optional<Subpaving> target;
+  if (!is_absent(items[3])) target = as_subpaving(items[3]);
+  const auto make_system = [&](const Box& region) { return as_system(items, region); };
+  return std::make_shared<ArenaValue>(
+      Arena(state_axes(items[0], states), states, target, make_system));
 }
 
 Value spread_marks(Arguments a) {
@@ -141,7 +143,8 @@ Value follow_boxes(Arguments a) {
 Value make_leading(Arguments a) {
   const std::vector<Value>& items = as_tuple(a[0], 5);
   const Subpaving set = as_subpaving(items[3]);
-  dynamics::CellTree cells(state_axes(items[0], set), set, {});
+  dynamics::CellTree cells(state_axes(items[0], set), dynamics::certain_part(set).value_or(set),
+                           {});
   dynamics::SystemPtr system = as_system(items, cells.hull());
   return function_of(
       dynamics::leading_into(std::move(system), std::move(cells), as_precision(items[4])));
@@ -153,12 +156,17 @@ void add_dynamics(Builtins& builtins) {
   builtins.function("trim", "(BOX -> BOX) -> SUBP -> SUBP", 2, [](Arguments a) {
     Subpaving boxes = as_subpaving(std::move(a[1]));
     const dynamics::StepPtr step = as_step(a[0], boxes);
-    return dynamics::trimmed(*step, std::move(boxes));
+    const FringePtr fringe = inherited(boxes.fringe());
+    Subpaving kept = dynamics::trimmed(*step, std::move(boxes));
+    kept.add_fringe(fringe);
+    return kept;
   });
   builtins.function("strong_components", "(BOX -> BOX) -> SUBP -> ANY", 2, [](Arguments a) {
     Subpaving boxes = as_subpaving(std::move(a[1]));
     const dynamics::StepPtr step = as_step(a[0], boxes);
+    const FringePtr fringe = inherited(boxes.fringe());
     std::vector<Subpaving> parts = dynamics::strong_components(*step, std::move(boxes));
+    for (Subpaving& part : parts) part.add_fringe(fringe);
     return tuple_of({std::make_move_iterator(parts.begin()), std::make_move_iterator(parts.end())});
   });
   builtins.function("arena", "(BOX -> BOX, ANY, ANY, ANY) -> SUBP -> ANY", 2, make_arena);

@@ -2,17 +2,44 @@
 
 #include <fmt/core.h>
 
+#include "stdlib/algebra/algebra.hpp"
 #include "stdlib/algebra/rows.hpp"
 #include "stdlib/base/error.hpp"
 #include "stdlib/base/stop.hpp"
+#include "stdlib/dynamics/as_written.hpp"
+#include "stdlib/subpaving/fringe.hpp"
 
 namespace pav::dynamics {
 
-Arena::Arena(SystemPtr system, CellTree cells, bool has_target)
-    : system_(std::move(system)),
-      tree_(std::move(cells)),
+Arena::Arena(const Axes* axes, const Subpaving& set, const std::optional<Subpaving>& target,
+             const std::function<SystemPtr(const Box&)>& make_system)
+    : tree_(first_cells(axes, set, target.value_or(Subpaving()))),
+      system_(make_system(tree_.hull())),
+      fringe_(inherited(set.fringe())),
       store_(*system_),
-      has_target_(has_target) {}
+      has_target_(target.has_value()) {}
+
+CellTree Arena::first_cells(const Axes* axes, const Subpaving& set, const Subpaving& target) {
+  const std::optional<Subpaving> certain_set = certain_part(set), certain = certain_part(target);
+  if (certain_set) certain_set_ = std::make_shared<CellTree>(axes, *certain_set, Subpaving());
+  if (target.empty() || (!certain_set && !certain)) return {axes, set, target};
+  possible_target_ = std::make_shared<CellTree>(axes, intersection(set, target), Subpaving());
+  return {axes, set, intersection(certain_set.value_or(set), certain.value_or(target))};
+}
+
+bool Arena::meets_target(const Interval* box) const {
+  return (possible_target_ ? possible_target_->find_touching(box, kOpen)
+                           : tree_.find_touching(box, kTarget))
+      .has_value();
+}
+
+// For a box that the cells cover.
+bool Arena::is_certainly_in_set(const Interval* box) {
+  if (!certain_set_) return true;
+  NodeId home = CellTree::kRoot;
+  certain_set_->survey(box, home, other_survey_);
+  return other_survey_.kinds == kOpen;
+}
 
 CellTree& Arena::unplayed_cells() {
   if (has_started_) throw Error("cannot follow orbits in an arena that `spread` has worked on");
@@ -37,7 +64,7 @@ void Arena::start() {
 void Arena::add_cell(NodeId cell, Moves moves, bool may_touch_target) {
   data_[cell].moves = moves;
   data_[cell].is_cell = true;
-  data_[cell].touches_target = may_touch_target && tree_.find_touching(store_.box(moves), kTarget);
+  data_[cell].touches_target = may_touch_target && meets_target(store_.box(moves));
   enqueue(cell);
 }
 
@@ -130,7 +157,9 @@ void Arena::watch(NodeId watched, Watchers::Entry entry) {
 Verdict Arena::assess(Watchers::Entry entry, Arc& arc, const Interval* image) {
   if (arc.landing == Landing::Never) return Verdict::Bad;
   tree_.survey(image, arc.home, survey_);
-  const bool may_leave = arc.landing == Landing::Maybe || (survey_.kinds & kVoid) != 0;
+  const bool may_be_good = (survey_.kinds & (has_target_ ? kOpen : kMarked)) == 0;
+  const bool may_leave = arc.landing == Landing::Maybe || (survey_.kinds & kVoid) != 0 ||
+                         (may_be_good && !is_certainly_in_set(image));
   if ((survey_.kinds & kMarked) == 0 && (has_target_ || !may_leave)) {
     for (const NodeId node : survey_.open) watch(node, entry);
     return has_target_ ? Verdict::Bad : Verdict::Good;
@@ -247,13 +276,17 @@ Outcome Arena::verdicts() const {
   tree_.for_each_cell([&](Kinds kinds) { return !has_target_ || (kinds & kProved) == 0; },
                       [&](NodeId node, std::span<const Interval> box) {
                         if (!has_target_ || tree_.kinds(node) != kProved) return;
-                        const std::vector<Interval>& control = winning_controls_[node]->sides;
+                        const std::vector<Interval>& control = *winning_controls_[node]->certain;
                         pair.assign(box.begin(), box.end());
                         pair.insert(pair.end(), control.begin(), control.end());
                         law.add(pair);
                       });
-  return {std::move(forced).finish(), std::move(free).finish(), std::move(boundary).finish(),
-          std::move(law).finish()};
+  const auto finish = [&](SubpavingBuilder& builder) {
+    Subpaving part = std::move(builder).finish();
+    part.add_fringe(fringe_);
+    return part;
+  };
+  return {finish(forced), finish(free), finish(boundary), finish(law)};
 }
 
 }  // namespace pav::dynamics

@@ -23,7 +23,9 @@ struct Outcome {
 
 class Arena {
  public:
-  Arena(SystemPtr system, CellTree cells, bool has_target);
+  // `make_system` is given the hull of the set. Throws an `Error` unless the sets have these axes.
+  Arena(const Axes* axes, const Subpaving& set, const std::optional<Subpaving>& target,
+        const std::function<SystemPtr(const Box&)>& make_system);
 
   const Axes* axes() const { return tree_.axes(); }
 
@@ -62,6 +64,9 @@ class Arena {
     std::array<Entry, 7> entries{};
   };
 
+  CellTree first_cells(const Axes* axes, const Subpaving& set, const Subpaving& target);
+  bool meets_target(const Interval* box) const;
+  bool is_certainly_in_set(const Interval* box);
   void start();
   void add_cell(NodeId cell, Moves moves, bool may_touch_target);
   void remove_cell(NodeId cell);
@@ -75,8 +80,15 @@ class Arena {
   void examine(NodeId cell);
   void examine_some();
 
-  SystemPtr system_;
+  using TreePtr = std::shared_ptr<const CellTree>;
+
+  // The cells tile all that may be in the set, and those of the target are certain to be in both.
+  // These two are null if they would say no more.
+  TreePtr certain_set_;
+  TreePtr possible_target_;
   CellTree tree_;
+  SystemPtr system_;
+  FringePtr fringe_;
   MoveStore store_;
   bool has_target_;
   bool has_started_ = false;
@@ -96,6 +108,7 @@ class Arena {
 
   // Working room.
   CellTree::Survey survey_;
+  CellTree::Survey other_survey_;
   std::vector<Trial> trials_;
   std::vector<Interval> box_;
 };

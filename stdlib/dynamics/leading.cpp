@@ -76,7 +76,8 @@ class Leading final : public BoxOperator {
     constexpr std::size_t kWideBudget = 64, kSmallBudget = 4096;
     if (is_wide(store.box(moves))) return store.refine(moves, 1, kWideBudget);
     bool has_good = false;
-    store.for_each_move(moves, [&](const Piece&, Verdict one) { has_good |= one == Verdict::Good; });
+    store.for_each_move(moves,
+                        [&](const Piece&, Verdict one) { has_good |= one == Verdict::Good; });
     return store.refine(moves, has_good ? 1 : 0.25, kSmallBudget);
   }
 
@@ -97,7 +98,7 @@ class Leading final : public BoxOperator {
       if (verdict != Verdict::Good || (control.is_sample && has_good_piece)) return;
       pairs.write(pairs.count, {store.box(moves), dimension});
       for (std::size_t k = 0; k < control.sides.size(); ++k)
-        pairs[dimension + k].set(pairs.count, control.sides[k]);
+        pairs[dimension + k].set(pairs.count, (*control.certain)[k]);
       if (++pairs.count < kBlockLanes) return;
       put(sink, pairs, pairs.lanes());
       pairs.count = 0;

@@ -93,15 +93,14 @@ class MoveStore {
 
   template <class Assess>
   Verdict judge_move(Moves moves, std::uint32_t move, Assess& assess) {
-    Verdict result = Verdict::Good;
+    Verdict result = arc(moves, move).control->certain ? Verdict::Good : Verdict::Doubtful;
     for (std::uint32_t at = move; at != 0; at = arc(moves, at).next) {
       Arc& one = arc(moves, at);
       if (one.is_replaced) continue;
       if (!one.is_assessed) one.verdict = assess(at, one, image(moves, at));
       one.is_assessed = true;
-      if (one.verdict == Verdict::Bad) return Verdict::Bad;
-      if (one.verdict == Verdict::Doubtful && !one.disturbance->is_sample)
-        result = Verdict::Doubtful;
+      if (one.verdict == Verdict::Bad && one.disturbance->certain) return Verdict::Bad;
+      if (one.verdict != Verdict::Good && !one.disturbance->is_sample) result = Verdict::Doubtful;
     }
     return result;
   }

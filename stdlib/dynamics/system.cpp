@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <bit>
-
 #include "stdlib/algebra/box_list.hpp"
 #include "stdlib/algebra/tasks.hpp"
 #include "stdlib/base/error.hpp"
@@ -11,6 +9,7 @@
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/interval/rounding.hpp"
 #include "stdlib/subpaving/cutting.hpp"
+#include "stdlib/subpaving/fringe.hpp"
 
 namespace pav::dynamics {
 namespace {
@@ -35,16 +34,6 @@ Interval centre_of(Interval side, Variable axis) {
   return is_range(side, axis) ? Interval::point(halves_of(side, axis).first.hi) : side;
 }
 
-// A bound with many digits may be a decimal that was rounded outward. The sample then takes in the
-// next double, so that it holds the decimal too.
-Interval end_of(Interval side, Variable axis, bool is_upper) {
-  if (!is_range(side, axis)) return side;
-  const double end = is_upper ? side.hi : side.lo;
-  const bool is_short = std::countr_zero(std::bit_cast<std::uint64_t>(end)) >= 16;
-  if (axis.is_integer() || is_short) return Interval::point(end);
-  return is_upper ? Interval{next_down(end), end} : Interval{end, next_up(end)};
-}
-
 // A point of `side` that depends on `key` alone.
 Interval probe_of(Interval side, Variable axis, std::uint64_t key) {
   const double share = static_cast<double>(key >> 11) * 0x1p-53;
@@ -59,15 +48,6 @@ Box bounded_part_of(Box box) {
     side = intersect(side, {end - 1, end + 1});
   }
   return box;
-}
-
-Piece& add_part(Pieces& parts, const Piece& whole, std::vector<Interval> sides) {
-  Piece& part = *parts.emplace_back(std::make_unique<Piece>());
-  part.sides = std::move(sides);
-  part.is_control = whole.is_control;
-  part.root = whole.root;
-  part.depth = whole.depth + 1;
-  return part;
 }
 
 }  // namespace
@@ -106,6 +86,7 @@ const Piece& System::root_of(const Piece& piece) const {
 void System::add_roots(Pieces& roots, const Subpaving& boxes, bool are_controls) {
   constexpr double kMostListed = 32;
   const std::vector<Variable>& axes = boxes.axes()->variables();
+  std::vector<Binder> written;
   const std::function<void(std::vector<Interval>, double)> add = [&](auto sides, double room) {
     for (std::size_t k = 0; k < sides.size(); ++k) {
       const Interval side = sides[k];
@@ -122,11 +103,22 @@ void System::add_roots(Pieces& roots, const Subpaving& boxes, bool are_controls)
     root.sides = std::move(sides);
     root.is_control = are_controls;
     root.root = roots.size() - 1;
+    std::vector<Interval> certain = root.sides;
+    for (std::size_t k = 0; k < certain.size(); ++k) {
+      const Number& range = written[k].range;
+      root.is_one_real_.push_back(range.is_one_real());
+      if (!range.is_one_real() || range.may_be_undefined())
+        certain[k] = intersect(certain[k], range.certain_part());
+      if (axes[k].is_integer()) certain[k] = integers_in(certain[k]);
+    }
+    if (std::ranges::none_of(certain, &Interval::is_empty)) root.certain = std::move(certain);
   };
   if (axes.empty()) return add({}, 0);
   const std::string_view role = are_controls ? "control" : "disturbance";
   boxes.for_each([&](std::span<const Interval> given) {
+    poll_abort();
     std::vector<Interval> sides(given.begin(), given.end());
+    written = written_ranges({boxes.axes(), sides, boxes.fringe()});
     for (std::size_t k = 0; k < sides.size(); ++k) {
       if (!sides[k].is_bounded())
         throw Error(fmt::format("the {} {} must be bounded", role, axes[k].name()));
@@ -137,6 +129,23 @@ void System::add_roots(Pieces& roots, const Subpaving& boxes, bool are_controls)
   if (roots.empty()) throw Error(fmt::format("the set of {}s holds no point", role));
 }
 
+Piece& System::add_part(const Piece& whole, std::vector<Interval> sides) const {
+  Piece& part = *whole.parts_.emplace_back(std::make_unique<Piece>());
+  part.sides = std::move(sides);
+  part.is_control = whole.is_control;
+  part.root = whole.root;
+  part.depth = whole.depth + 1;
+  if (!whole.certain) return part;
+  std::vector<Interval> certain = *whole.certain;
+  for (std::size_t k = 0; k < certain.size(); ++k) {
+    if (root_of(whole).is_one_real_[k] && !part.sides[k].contains(certain[k])) return part;
+    certain[k] = intersect(certain[k], part.sides[k]);
+    if (certain[k].is_empty()) return part;
+  }
+  part.certain = std::move(certain);
+  return part;
+}
+
 const Pieces& System::parts_of(const Piece& piece) const {
   std::call_once(piece.is_cut_, [&] {
     const RoundToNearest nearest;
@@ -144,9 +153,9 @@ const Pieces& System::parts_of(const Piece& piece) const {
     const auto [lower, upper] =
         halves_of(piece.sides[piece.axis], axes_of(piece).variables()[piece.axis]);
     for (const Interval half : {lower, upper}) {
-      Piece& part = add_part(piece.parts_, piece, piece.sides);
-      part.sides[piece.axis] = half;
-      estimate_effect(part);
+      std::vector<Interval> sides = piece.sides;
+      sides[piece.axis] = half;
+      estimate_effect(add_part(piece, std::move(sides)));
     }
     add_samples(piece);
   });
@@ -158,18 +167,21 @@ const Pieces& System::parts_of(const Piece& piece) const {
 void System::add_samples(const Piece& piece) const {
   constexpr std::size_t kMostAxesForCorners = 4;
   const std::vector<Variable>& axes = axes_of(piece).variables();
-  const auto add = [&](std::vector<Interval> sides) {
-    add_part(piece.parts_, piece, std::move(sides)).is_sample = true;
+  const auto add = [&](const std::vector<Interval>& sample) {
+    add_part(piece, sample).is_sample = true;
   };
+  const std::vector<Interval>& sides = piece.certain ? *piece.certain : piece.sides;
   std::vector<Interval> centre(axes.size());
-  std::ranges::transform(piece.sides, axes, centre.begin(), centre_of);
+  std::ranges::transform(sides, axes, centre.begin(), centre_of);
   add(centre);
   std::vector<std::size_t> ranges;
   for (std::size_t k = 0; k < axes.size(); ++k) {
-    if (is_range(piece.sides[k], axes[k])) ranges.push_back(k);
+    if (is_range(sides[k], axes[k])) ranges.push_back(k);
   }
   std::vector<Interval> point = centre;
-  const auto push = [&](std::size_t k, bool up) { point[k] = end_of(piece.sides[k], axes[k], up); };
+  const auto push = [&](std::size_t k, bool up) {
+    point[k] = Interval::point(up ? sides[k].hi : sides[k].lo);
+  };
   if (piece.depth > 0) {
     std::size_t pushed = 0;
     for (const std::size_t k : ranges) {

@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <mutex>
+#include <optional>
 #include <vector>
 
 #include "stdlib/dynamics/step.hpp"
@@ -13,11 +14,16 @@ namespace pav::dynamics {
 // A box of controls, or of disturbances.
 struct Piece {
   std::vector<Interval> sides;
+
+  // The part that is in the set as it was written, or nothing. Without it the piece cannot show
+  // that some input works. A value such as `u = 0.1` counts only with all its enclosure.
+  std::optional<std::vector<Interval>> certain;
+
   bool is_control = false;
   std::uint32_t root = 0;   // the box that it was cut from
   std::uint32_t depth = 0;  // in cuts
 
-  // A sample is a point, to within rounding, of a larger piece. It can show that some input works,
+  // A sample is a point of a larger piece. It can show that some input works,
   // and is never needed to show that all do.
   bool is_sample = false;
 
@@ -28,6 +34,7 @@ struct Piece {
 
  private:
   friend class System;
+  std::vector<bool> is_one_real_;  // for each side of a root
   mutable std::once_flag is_cut_;
   mutable std::vector<std::unique_ptr<Piece>> parts_;
 };
@@ -78,6 +85,7 @@ class System {
   const Axes& axes_of(const Piece& piece) const;
   const Piece& root_of(const Piece& piece) const;
   void add_roots(Pieces& roots, const Subpaving& boxes, bool are_controls);
+  Piece& add_part(const Piece& whole, std::vector<Interval> sides) const;
   void add_samples(const Piece& piece) const;
   void estimate_effect(Piece& piece) const;
   double spread_of(std::span<const Interval> sides, bool are_controls) const;

@@ -41,7 +41,8 @@ void add_row_sums(std::uint64_t bits, std::uint32_t* counts) {
 // Edges are counted, and then looked at only when one of their ends goes.
 class Trimmer {
  public:
-  explicit Trimmer(const BoxGraph& graph) : graph_(graph), in_(graph.item_count()), out_(graph.item_count()) {
+  explicit Trimmer(const BoxGraph& graph)
+      : graph_(graph), in_(graph.item_count()), out_(graph.item_count()) {
     for (const Group& group : graph.index().groups()) alive_.push_back(group.lanes);
   }
 
@@ -208,7 +209,8 @@ Subpaving trimmed(const Step& step, Subpaving boxes) {
       LaneMask lanes;
       for (std::size_t lane = 0; lane < block.count; lane += kGroupSize)
         lanes |= LaneMask(LaneMask::Bits{*group++} << lane);
-      if (block.axes->has_integers()) lanes = round_integers(block = copy_of(scratch, block), lanes);
+      if (block.axes->has_integers())
+        lanes = round_integers(block = copy_of(scratch, block), lanes);
       if (lanes.none()) continue;
       box_kernels().compress(kept.reserve(lanes.count()).columns, block, lanes);
       kept.commit(lanes.count());
