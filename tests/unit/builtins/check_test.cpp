@@ -6,6 +6,7 @@
 
 #include "interpreter/check/calls.hpp"
 #include "interpreter/check/operations.hpp"
+#include "interpreter/runtime/conditions.hpp"
 #include "interpreter/runtime/display.hpp"
 #include "interpreter/runtime/evaluator.hpp"
 #include "interpreter/runtime/operators.hpp"
