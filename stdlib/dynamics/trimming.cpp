@@ -140,8 +140,10 @@ class Reaches {
     for (std::uint32_t id = covered_.size(); id-- > 0;) {
       const Group& group = index_.groups()[id];
       if (id >= index_.leaf_count()) {
-        for (unsigned lanes = covered_[id]; lanes != 0; lanes &= lanes - 1)
-          covered_[index_.first_child(id) + std::countr_zero(lanes)] = UINT8_MAX;
+        for (unsigned lanes = covered_[id]; lanes != 0; lanes &= lanes - 1) {
+          const std::uint32_t child = index_.first_child(id) + std::countr_zero(lanes);
+          covered_[child] = index_.groups()[child].lanes;
+        }
       } else if (covered_[id] == 0) {
         narrow(group, &reaches_[id * length_]);
       }
