@@ -31,7 +31,7 @@ Value make_box(Arguments arguments) {
   if (const auto range = std::ranges::find_if(ranges, has_uncertain_end); range != ranges.end()) {
     warn_at(nullptr,
             fmt::format("an end of the range of {} is uncertain, so this box takes all of {}; "
-                        "nothing is proved to exist in the uncertain part",
+                        "no root or optimum is proved in the uncertain part",
                         range->variable.name(), to_string(range->range)));
   }
   std::optional<Box> box = box_around(ranges);
@@ -70,8 +70,10 @@ void add_boxes(Builtins& builtins, const RunSettings& settings) {
                     [](Arguments a) { return count_value(as_subpaving(std::move(a[0])).size()); });
   builtins.function("boxes", "SUBP -> ANY", 1, boxes_of);
   builtins.function("hull", "SUBP -> BOX", 1, hull_of_boxes);
-  builtins.function("hulls", "SUBP -> SUBP", 1,
-                    [](Arguments a) { return hulls(as_subpaving(a[0])); });
+  builtins.function("hulls", "SUBP -> SUBP", 1, [](Arguments a) {
+    const Subpaving set = as_subpaving(a[0]);
+    return with_fringe_of(set, hulls(set));
+  });
   builtins.function("volume_sum", "SUBP -> NUM", 1, [](Arguments a) {
     return Number::within(volume_sum(as_subpaving(a[0]))).measured();
   });

@@ -76,6 +76,7 @@ void Builtins::effect(std::string_view name, std::string_view signature, std::si
 }
 
 void give_note(const RunSettings& settings, const std::string& note) {
+  Trial::give_up_if_specialising();
   constexpr std::size_t kRemembered = 8;
   static std::mutex mutex;
   static std::deque<std::pair<const Span*, std::string>> recent;

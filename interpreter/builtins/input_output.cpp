@@ -10,6 +10,7 @@
 #include "interpreter/check/scope.hpp"
 #include "interpreter/models/model.hpp"
 #include "interpreter/runtime/context.hpp"
+#include "interpreter/runtime/trial.hpp"
 #include "interpreter/syntax/warnings.hpp"
 #include "stdlib/base/limits.hpp"
 #include "stdlib/base/text_file.hpp"
@@ -32,6 +33,7 @@ const std::string& as_path(const Value& value) {
 
 // Data that is not in the working directory may lie beside the script that reads it.
 std::string input_path(const Value& value) {
+  Trial::give_up_if_specialising();
   const std::string& path = as_path(value);
   const auto exists = [](const std::string& name) { return access(name.c_str(), F_OK) == 0; };
   if (path.starts_with('/') || exists(path) || context.user_site == nullptr) return path;

@@ -1,15 +1,35 @@
 // What a script says to its user.
 
+#include <algorithm>
+
 #include "interpreter/builtins/builtin.hpp"
+#include "interpreter/runtime/context.hpp"
 #include "interpreter/runtime/display.hpp"
 
 namespace pav {
+namespace {
+
+bool shows_unproved(const Value& value) {
+  if (value.is<TuplePtr>()) return std::ranges::any_of(as_tuple(value), shows_unproved);
+  return value.is<Truth>() && as_bool(value);
+}
+
+void warn_if_unproved(const Value& value) {
+  if (!shows_unproved(value)) return;
+  warn_at(nullptr,
+          "this counts as true only because a test on a set is not proved; write `not proved "
+          "(...)` if that is meant");
+}
+
+}  // namespace
 
 void add_messages(Builtins& builtins, const RunSettings& settings) {
-  builtins.effect("print", "ANY -> ()", 1,
-                  [&settings](Arguments a) { settings.print(to_display(a[0])); });
+  builtins.effect("print", "ANY -> ()", 1, [&settings](Arguments a) {
+    settings.print(to_display(a[0]));
+    warn_if_unproved(a[0]);
+  });
   builtins.effect("assert", "BOOL -> ()", 1, [](Arguments a) {
-    if (as_bool(a[0])) return;
+    if (as_bool(a[0])) return warn_if_unproved(a[0]);
     throw Error(a[0].is<bool>() ? "assertion failed"
                                 : "assertion failed: it is neither proved nor refuted");
   });

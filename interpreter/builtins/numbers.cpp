@@ -34,12 +34,19 @@ class LeastBox final : public Function {
       const double* const best = std::min_element(bounds, bounds + slice.boxes.count);
       if (!least || *best < least->sides[axis].hi) least = slice.boxes.box(best - bounds);
     }
+    least->fringe = boxes.fringe();
     return *least;
   }
 
  private:
   Variable axis_;
 };
+
+// The slope of `log x` is `1/x` only where `x` is positive.
+Formula derivative_where_defined(const Formula& formula, Variable variable) {
+  const Formula slope = derivative_of(formula, variable);
+  return formula.is_total() ? slope : (slope + 0.0 * formula).printed_as(slope);
+}
 
 Number measure_of(const Number& number, double measure) {
   return Number(measure).measured(number.is_measured());
@@ -81,8 +88,9 @@ void add_numbers(Builtins& builtins) {
   });
   builtins.function("max", "ANY -> FORMULA", 1,
                     [](Arguments a) { return extremum(Op::Max, a[0]); });
-  builtins.function("diff", "VAR -> FORMULA -> FORMULA", 2,
-                    [](Arguments a) { return derivative_of(as_formula(a[1]), as_variable(a[0])); });
+  builtins.function("diff", "VAR -> FORMULA -> FORMULA", 2, [](Arguments a) {
+    return derivative_where_defined(as_formula(a[1]), as_variable(a[0]));
+  });
 
   builtins.function("lo", "NUM -> NUM", 1,
                     [](Arguments a) { return measure_of(as_number(a[0]), as_number(a[0]).lo()); });

@@ -29,12 +29,16 @@ void add_set_algebra(Builtins& builtins) {
   });
   builtins.function("partition", "SUBP -> (SUBP, SUBP) -> (SUBP, SUBP, SUBP)", 2, [](Arguments a) {
     const std::vector<Value>& pair = as_tuple(a[1], 2);
+    const Subpaving domain = as_subpaving(a[0]);
     const auto [outside, inside, boundary] =
-        partition(as_subpaving(a[0]), as_subpaving(pair[0]), as_subpaving(pair[1]));
-    return tuple_of({outside, inside, boundary});
+        partition(domain, as_subpaving(pair[0]), as_subpaving(pair[1]));
+    return tuple_of({with_fringe_of(domain, outside), with_fringe_of(domain, inside),
+                     with_fringe_of(domain, boundary)});
   });
-  builtins.function("touching", "SUBP -> SUBP -> SUBP", 2,
-                    [](Arguments a) { return touching(as_subpaving(a[1]), as_subpaving(a[0])); });
+  builtins.function("touching", "SUBP -> SUBP -> SUBP", 2, [](Arguments a) {
+    const Subpaving set = as_subpaving(a[1]);
+    return with_fringe_of(set, touching(set, as_subpaving(a[0])));
+  });
 }
 
 }  // namespace pav

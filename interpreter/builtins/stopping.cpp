@@ -2,6 +2,7 @@
 #include "interpreter/builtins/builtin.hpp"
 #include "interpreter/runtime/context.hpp"
 #include "interpreter/runtime/deferred_maps.hpp"
+#include "interpreter/runtime/trial.hpp"
 #include "stdlib/base/stop.hpp"
 #include "stdlib/operators/stand_in.hpp"
 
@@ -27,6 +28,9 @@ class InTime final : public Function {
     return call(quick_, std::move(arguments[0]));
   }
 
+  // On blocks it is quick enough to finish.
+  Wrapped wrapped() const override { return {{thorough_}}; }
+
  private:
   Value thorough_;
   Value quick_;
@@ -38,7 +42,7 @@ Value in_time(const Value& thorough, const Value& quick) {
   // Whatever uses it can say better what was wanted.
   if (!thorough.is<FunctionPtr>()) return thorough;
   const OperatorPtr native = as_function(thorough)->as_operator();
-  if (native && native->needs().cost != Cost::Interpreted) return thorough;
+  if (native && !native->needs().calls_pav()) return thorough;
   if (native && fallback && native->yield() == fallback->yield() &&
       native->part_count() == fallback->part_count())
     return function_of(unless_in_a_hurry(native, fallback));
@@ -48,7 +52,10 @@ Value in_time(const Value& thorough, const Value& quick) {
 }  // namespace
 
 void add_stopping(Builtins& builtins) {
-  builtins.function("stopping", "ANY -> BOOL", 1, [](Arguments) { return stop_requested(); });
+  builtins.function("stopping", "ANY -> BOOL", 1, [](Arguments) {
+    Trial::give_up_if_specialising();
+    return stop_requested();
+  });
   builtins.function("in_time", "(ANY, ANY) -> ANY -> ANY", 1, [](Arguments a) {
     const std::vector<Value>& pair = as_tuple(a[0], 2);
     return in_time(pair[0], pair[1]);

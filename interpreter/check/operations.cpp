@@ -92,7 +92,8 @@ Outline operation_outline(Operator op, const Outline& left, const Outline& right
              operands.give(kBool, kString) | operands.give(kConstraints, kTuple);
     case Operator::In:
       return operands.give(kBool, kNumbers, kNumbers | kTuple) | operands.give(kBool, kSets) |
-             operands.give(kConstraint, kSymbolic, kNumbers | kTuple);
+             operands.give(kConstraint, kSymbolic, kNumbers | kTuple | kSets) |
+             operands.give(kBool, kNumbers, kSets) | operands.give(kConstraints, kTuple, kSets);
     case Operator::Range: return integer_range(left, right);
     case Operator::Union: return operands.sets() | operands.give(kFunction, kFunction);
     case Operator::Intersection:

@@ -6,6 +6,7 @@
 #include <ctime>
 
 #include "interpreter/cli/machine_memory.hpp"
+#include "interpreter/runtime/blocks/block_function.hpp"
 #include "interpreter/runtime/context.hpp"
 #include "interpreter/runtime/parallel.hpp"
 #include "stdlib/base/memory.hpp"
@@ -33,12 +34,32 @@ std::string excerpt(Span line) {
   return std::string(text.substr(0, end)) + "...";
 }
 
+std::string table_of_fallbacks() {
+  constexpr std::size_t kMostReasons = 8;
+  std::map<std::string, std::size_t> by_line;
+  for (const auto& [cause, boxes] : blocks::take_fallbacks()) {
+    const auto& [site, reason] = cause;
+    const std::string place =
+        site == nullptr ? "" : fmt::format("{}:{}: ", site->source->name, locate(*site).line);
+    by_line[place + reason] += boxes;
+  }
+  std::multimap<std::size_t, std::string, std::greater<>> by_count;
+  for (const auto& [line, boxes] : by_line) by_count.emplace(boxes, line);
+  while (by_count.size() > kMostReasons) by_count.erase(std::prev(by_count.end()));
+  std::string table = by_count.empty() ? "" : "called box by box:\n";
+  for (const auto& [boxes, line] : by_count)
+    table += fmt::format("{:>10} boxes  {}\n", boxes, line);
+  return table;
+}
+
 }  // namespace
 
 Profile::Profile()
     : processor_seconds_before_(processor_seconds()),
       maps_before_(activity.maps_run),
-      boxes_before_(activity.boxes_mapped) {}
+      boxes_before_(activity.boxes_mapped) {
+  blocks::take_fallbacks();
+}
 
 void Profile::sample(double elapsed) {
   const Span* const site = activity.user_site;
@@ -68,12 +89,12 @@ std::string Profile::table_of_lines(double elapsed) const {
 
 std::string Profile::report(double elapsed) const {
   return fmt::format(
-      "{}time:             {} ({} of CPU)\n"
+      "{}{}time:             {} ({} of CPU)\n"
       "boxes mapped:     {} in {} maps\n"
       "threads:          {}\n"
       "instruction set:  {}\n"
       "peak memory:      {} (limit {})\n",
-      table_of_lines(elapsed), describe_seconds(elapsed),
+      table_of_lines(elapsed), table_of_fallbacks(), describe_seconds(elapsed),
       describe_seconds(processor_seconds() - processor_seconds_before_),
       activity.boxes_mapped - boxes_before_, activity.maps_run - maps_before_, thread_count(),
       name_of(simd_level()), describe_bytes(static_cast<double>(peak_memory())),

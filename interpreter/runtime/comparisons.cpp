@@ -1,16 +1,25 @@
 #include "interpreter/runtime/comparisons.hpp"
 
+#include <fmt/core.h>
+
 #include "interpreter/runtime/conditions.hpp"
 #include "stdlib/algebra/algebra.hpp"
+#include "stdlib/contractor/region.hpp"
+#include "stdlib/subpaving/fringe.hpp"
 
 namespace pav {
 namespace {
+
+// A bound or a middle is one real, and leaves nothing undecided by itself.
+bool spreads_over_a_set(const Number& number) {
+  return number.is_measured() && !number.is_one_real();
+}
 
 Truth holds_for_values(Operator op, const Number& a, const Number& b) {
   const auto [less, equal, greater] = possible_orders(a, b);
   const auto verdict = [&](bool may_hold, bool may_fail) {
     return Truth::of(!may_fail && !a.may_be_undefined() && !b.may_be_undefined(), may_hold,
-                     a.is_measured() || b.is_measured());
+                     spreads_over_a_set(a) || spreads_over_a_set(b));
   };
   switch (op) {
     case Operator::Equal: return verdict(equal, less || greater);
@@ -31,7 +40,11 @@ Truth compare_numbers(Operator op, const Number& a, const Number& b) {
     return op == Operator::In && a.is_infinite() ? Truth(false) : holds_for_values(op, a, b);
   const auto is_the_word = [](const Number& n) { return n.is_empty() && !n.may_be_undefined(); };
   if (!is_the_word(a) && !is_the_word(b)) return false;
-  return op == (a.is_empty() == b.is_empty() ? Operator::Equal : Operator::NotEqual);
+  if (op != Operator::Equal && op != Operator::NotEqual) return false;
+  const Number& other = is_the_word(a) ? b : a;
+  const Truth is_empty = Truth::of(other.is_empty(), other.is_empty() || other.may_be_undefined(),
+                                   other.is_measured());
+  return op == Operator::Equal ? is_empty : !is_empty;
 }
 
 Relation relation_of(Operator op) {
@@ -60,6 +73,40 @@ std::optional<Truth> are_equal(const Value& left, const Value& right) {
   }
   if (left.is<StringPtr>() && right.is<StringPtr>()) return as_string(left) == as_string(right);
   return std::nullopt;
+}
+
+Truth numbers_in_set(std::span<const Value> point, const Subpaving& set) {
+  Box box{set.axes(), {}};
+  bool is_defined = true;
+  for (const Value& coordinate : point) {
+    const Number& number = as_number(coordinate);
+    if (number.is_empty()) return false;
+    box.sides.push_back(number.enclosure());
+    is_defined = is_defined && !number.may_be_undefined();
+  }
+  const Subpaving around(box);
+  return Truth::of(is_defined && is_subset(around, CertainSet(set).boxes),
+                   !intersection(around, set).empty(), true);
+}
+
+// One formula will do for a point on one axis.
+std::optional<Value> point_in_set(const Value& point, const Subpaving& set) {
+  const std::span<const Value> items =
+      point.is<TuplePtr>() ? as_tuple(point) : std::span(&point, 1);
+  if (!std::ranges::all_of(items, is_formula)) return std::nullopt;
+  if (set.axes() != Axes::none() && items.size() != set.axes()->dimension()) {
+    throw Error(fmt::format("this point has {} coordinate{}, but the set has the axes {}",
+                            items.size(), items.size() == 1 ? "" : "s",
+                            describe(set.axes()->variables())));
+  }
+  if (std::ranges::all_of(items, &Value::is<Number>))
+    return set.empty() ? Truth(false) : numbers_in_set(items, set);
+  const Constraint inside = within_as_written(set);
+  const auto* region = inside.as<Constraint::InRegion>();
+  if (region == nullptr) return inside;
+  std::vector<Formula> formulas;
+  std::ranges::transform(items, std::back_inserter(formulas), as_formula);
+  return Constraint::landing(std::move(formulas), *region);
 }
 
 // Joins `count` comparisons, and makes none after one that settles the result.
@@ -92,6 +139,7 @@ std::optional<Value> compare(Operator op, const Value& left, const Value& right)
     if (left.is<Formula>() && right.is<Number>())
       return Constraint::member(as_formula(left), as_number(right));
     if (is_set(left) && is_set(right)) return is_subset(as_subpaving(left), as_subpaving(right));
+    if (is_set(right)) return point_in_set(left, as_subpaving(right));
     if (!is_formula(left) || !right.is<TuplePtr>()) return std::nullopt;
     // One of the items, as in `k in 1..5` or `x in ([0, 1], [2, 3])`.
     const std::vector<Value>& items = as_tuple(right);

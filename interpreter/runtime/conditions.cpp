@@ -57,6 +57,17 @@ bool can_be_joined(const Value& branch) {
   return !as_tuple(branch).empty() && std::ranges::all_of(as_tuple(branch), can_be_joined);
 }
 
+bool is_choice_of_sets(const Value& branch) {
+  if (!branch.is<TuplePtr>())
+    return is_set(branch) || branch.is<FunctionPtr>() || branch.is<EmptyPaving>();
+  const std::vector<Value>& items = as_tuple(branch);
+  const auto holds_boxes = [](const Value& item) {
+    return !is_nothing(item) && is_choice_of_sets(item);
+  };
+  return std::ranges::any_of(items, holds_boxes) ||
+         (!items.empty() && std::ranges::all_of(items, is_nothing));
+}
+
 std::optional<Value> join_branches(Truth condition, const Value& then, const Value& otherwise) {
   if (then.is<Number>() && otherwise.is<Number>())
     return Number::either(as_number(then), as_number(otherwise));

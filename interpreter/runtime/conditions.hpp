@@ -17,6 +17,9 @@ Value choose_by_cases(const Constraint& condition, const Value& then, const Valu
 // Whether an `if` that gave this could have taken both its branches.
 bool can_be_joined(const Value& branch);
 
+// Whether a branch is a set or a function, or a tuple that holds one or only `empty`.
+bool is_choice_of_sets(const Value& branch);
+
 // `if` on an undecided condition, where both branches count. Nothing unless they are alike.
 std::optional<Value> join_branches(Truth condition, const Value& then, const Value& otherwise);
 

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "interpreter/runtime/trial.hpp"
 #include "interpreter/syntax/warnings.hpp"
 #include "stdlib/base/limits.hpp"
 #include "stdlib/base/memory.hpp"
@@ -36,7 +37,10 @@ ScriptError error_at(const Span* site, const std::string& message) {
   return error;
 }
 
-void warn_at(const Span* site, const std::string& message) { warn(error_at(site, message)); }
+void warn_at(const Span* site, const std::string& message) {
+  Trial::give_up_if_specialising();
+  warn(error_at(site, message));
+}
 
 PendingWarning pending_warning(const std::string& message) {
   return std::make_shared<const std::function<void()>>(

@@ -15,7 +15,9 @@ struct Context {
   const Span* user_site = nullptr;  // the innermost call outside the library
   std::size_t call_depth = 0;
   std::optional<std::size_t> trial_calls_left;  // see `Trial`
+  std::optional<std::size_t> budget_left;       // see `Trial::Budget`
   bool is_mapping = false;
+  bool is_specialising = false;
   bool is_interpreter_thread = false;
 };
 

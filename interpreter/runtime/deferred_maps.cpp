@@ -25,20 +25,28 @@ bool continues_chain(const Value& input) {
          waiting.stages.size() < kLongestChain && waiting.results.back().back().lock() == *set;
 }
 
+// A list that is still to be computed counts as long.
+Cost cost_on(const BoxOperator& native, const Value& input) {
+  const auto* set = input.get<SetPtr>();
+  if (set == nullptr || (*set)->axes() == Axes::none()) return cost_of(native, Axes::none(), 0);
+  return cost_of(native, (*set)->axes(), (*set)->is_pending() ? SIZE_MAX : (*set)->boxes().size());
+}
+
 }  // namespace
 
 std::vector<Value> map_natively(OperatorPtr native, Value input) {
-  if (context.is_mapping || native->needs().cost == Cost::Interpreted) {
+  const Cost cost = cost_on(*native, input);
+  if (context.is_mapping || cost >= Cost::Fallible) {
     std::vector<Subpaving> parts = run_operator(std::move(native), as_subpaving(std::move(input)));
     return {std::make_move_iterator(parts.begin()), std::make_move_iterator(parts.end())};
   }
   if (continues_chain(input)) {
-    waiting.stages.emplace_back(std::move(native), (*input.get<SetPtr>())->axes());
+    waiting.stages.emplace_back(std::move(native), (*input.get<SetPtr>())->axes(), cost);
     input = {};
   } else {
     run_deferred_maps();
     Subpaving boxes = as_subpaving(std::move(input));
-    waiting.stages.emplace_back(std::move(native), boxes.axes());
+    waiting.stages.emplace_back(std::move(native), boxes.axes(), cost);
     waiting.input = std::move(boxes);
   }
   std::vector<Value> values;

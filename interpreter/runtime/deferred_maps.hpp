@@ -1,6 +1,7 @@
 // A native map waits until its result is read. By then the next maps have often been asked for,
 // and can run in the same pass; and a part that the script has dropped need not be built. Operators
-// are pure and have checked their axes, so the delay cannot be seen.
+// are pure and have checked their axes, and one that may fail does not wait, so the delay cannot be
+// seen.
 #pragma once
 
 #include "interpreter/runtime/value.hpp"

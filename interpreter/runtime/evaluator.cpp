@@ -14,6 +14,7 @@
 #include "interpreter/runtime/function.hpp"
 #include "interpreter/runtime/operators.hpp"
 #include "interpreter/runtime/signatures.hpp"
+#include "interpreter/runtime/small_integers.hpp"
 #include "interpreter/runtime/trial.hpp"
 #include "stdlib/base/limits.hpp"
 #include "stdlib/base/memory.hpp"
@@ -73,7 +74,10 @@ class Frame {
     return evaluate_to_call(expr, call) ? make_call(call, demand) : std::move(call.function);
   }
 
-  [[gnu::noinline]] void evaluate_into(Value& result, const Expr& expr) { result = evaluate(expr); }
+  [[gnu::noinline]] void evaluate_into(Value& result, const Expr& expr) {
+    if (const Number* number = number_at_hand(expr)) return result.set<Number>(*number);
+    result = evaluate(expr);
+  }
 
   // Evaluates all but a final call, and returns whether there is one. If not, `call.function` is
   // the value.
@@ -85,14 +89,14 @@ class Frame {
           run_binding(expr->patterns[i], operands[i]);
         expr = &operands.back();
       } else if (expr->kind == Expr::Kind::If) {
-        evaluate_into(call.function, operands[0]);
+        if (!evaluate_simple(operands[0], call.function)) evaluate_into(call.function, operands[0]);
         const bool* truth = call.function.get<bool>();
         if (truth == nullptr) return evaluate_cases(*expr, call.function), false;
         expr = &operands[*truth ? 1 : 2];
       } else if (expr->kind == Expr::Kind::Apply) {
         return gather_call(*expr, call), true;
       } else {
-        call.function = evaluate(*expr);
+        evaluate_into(call.function, *expr);
         return false;
       }
     }
@@ -151,9 +155,25 @@ class Frame {
 
   [[gnu::noinline]] void gather_call(const Expr& expr, Call& call) {
     call.function = evaluate(expr.operands[0]);
-    for (std::size_t i = 1; i < expr.operands.size(); ++i)
-      call.arguments.push_back(evaluate(expr.operands[i]));
+    for (std::size_t i = 1; i < expr.operands.size(); ++i) {
+      Value& argument = call.arguments.emplace_back();
+      if (!evaluate_simple(expr.operands[i], argument)) evaluate_into(argument, expr.operands[i]);
+    }
     call.site = &expr.span;
+  }
+
+  // A numeral, or a local that holds a number; or else null.
+  [[gnu::always_inline]] const Number* number_at_hand(const Expr& expr) const {
+    if (expr.kind == Expr::Kind::Number) return &expr.number;
+    const bool is_local = expr.kind == Expr::Kind::Name && expr.address.kind == Address::Kind::Local;
+    return is_local ? locals_[expr.address.index].get<Number>() : nullptr;
+  }
+
+  // Whether it is such as `n - 1` or `n < 2`, and has been evaluated without copying an operand.
+  [[gnu::always_inline]] bool evaluate_simple(const Expr& expr, Value& result) const {
+    return expr.operators.size() == 1 && expr.operands.size() == 2 &&
+           apply_to_small_integers(expr.operators[0].op, number_at_hand(expr.operands[0]),
+                                   number_at_hand(expr.operands[1]), result);
   }
 
   Value fetch(Address address) const {
@@ -176,6 +196,7 @@ class Frame {
   }
 
   [[gnu::noinline]] static void combine(const OperatorAt& op, Value& left, Value& right) {
+    if (apply_to_small_integers(op.op, left.get<Number>(), right.get<Number>(), left)) return;
     const SiteScope scope;
     SiteScope::enter(&op.span);
     left = at(&op.span, symbol_of(op.op),
@@ -252,6 +273,7 @@ class Frame {
   [[gnu::noinline]] Value evaluate_undecided(const Expr& expr, Truth condition) {
     const Expr& fallback = expr.operands[condition.fallback ? 1 : 2];
     if (condition.is_measured) return after_test_on_set(expr, evaluate(fallback));
+    const Trial::Budget budget;
     Value taken = evaluate_without_moving(fallback);
     std::optional<Value> other;
     if (can_be_joined(taken))
@@ -270,8 +292,7 @@ class Frame {
       result.fallback = as_truth(taken).fallback;
       return result;
     }
-    if (can_be_joined(taken) && !std::ranges::all_of(flattened(taken), is_nothing))
-      warn_at(&expr.operands[0].span, wording::undecided_on_set());
+    if (!is_choice_of_sets(taken)) warn_at(&expr.operands[0].span, wording::undecided_on_set());
     return taken;
   }
 
@@ -339,7 +360,7 @@ class Frame {
     });
   }
 
-  std::vector<Value> locals_;
+  boost::container::small_vector<Value, 2> locals_;
   const FunctionPtr* closure_;
   PartMask demand_;
   bool may_move_ = true;
@@ -373,7 +394,11 @@ struct ResultCheck {
     }
     frame.bind(function.parameters[i], std::move(call.arguments[i]), call.site, &function);
   }
-  call.arguments.erase(call.arguments.begin(), call.arguments.begin() + count);
+  if (count == call.arguments.size()) {
+    call.arguments.clear();
+  } else {
+    call.arguments.erase(call.arguments.begin(), call.arguments.begin() + count);
+  }
   return type;
 }
 
@@ -419,7 +444,7 @@ Value make_call(Call& call, PartMask demand) {
       continue;
     }
     Trial::count_call();
-    const FunctionPtr closure = as_function(call.function);
+    const auto closure = call.function.take<FunctionPtr>();
     const FunctionDefinition& definition = static_cast<const Closure&>(*closure).definition;
     const bool is_final = call.arguments.size() == closure->arity();
     if (is_final && demand != kAllParts && definition.signature)

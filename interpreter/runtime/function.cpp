@@ -1,8 +1,8 @@
 #include "interpreter/runtime/function.hpp"
 
+#include "interpreter/runtime/blocks/pav_contractor.hpp"
 #include "interpreter/runtime/pipeline.hpp"
 #include "stdlib/contractor/combinators.hpp"
-#include "stdlib/interval/rounding.hpp"
 
 namespace pav {
 namespace {
@@ -69,6 +69,7 @@ class Composition final : public Function {
   Value invoke(std::span<Value> arguments) const override {
     return call(second_, call(first_, std::move(arguments[0])));
   }
+  Wrapped wrapped() const override { return {{first_, second_}}; }
   OperatorPtr as_operator() const override { return operator_; }
   ContractorPtr as_contractor() const override {
     ContractorPtr first = as_function(first_)->as_contractor(),
@@ -80,39 +81,6 @@ class Composition final : public Function {
   Value second_;
   Value first_;
   OperatorPtr operator_;
-};
-
-class BoxByBox final : public Contractor {
- public:
-  explicit BoxByBox(Value function) : function_(std::move(function)) {
-    needs_.cost = Cost::Interpreted;
-  }
-
-  // The result is cut back to the argument, so that a contractor never adds a point.
-  LaneMask contract(const Block& boxes, LaneMask active) const override {
-    const RoundToNearest nearest;
-    for (const std::size_t lane : active) {
-      const Value result = call(function_, boxes.box(lane));
-      if (!is_set(result))
-        throw Error("a contractor must return a BOX, but this one returned " +
-                    describe_type(result));
-      const std::optional<Box> kept = as_box(result);
-      if (!kept || !narrow_to(boxes, lane, reordered(*kept, boxes.axes))) active.remove(lane);
-    }
-    return active;
-  }
-
- private:
-  static bool narrow_to(const Block& boxes, std::size_t lane, const Box& kept) {
-    for (std::size_t axis = 0; axis < kept.sides.size(); ++axis) {
-      const Interval side = intersect(boxes[axis].get(lane), kept.sides[axis]);
-      if (side.is_empty()) return false;
-      boxes[axis].set(lane, side);
-    }
-    return true;
-  }
-
-  Value function_;
 };
 
 }  // namespace
@@ -137,7 +105,7 @@ Value function_of(ContractorPtr native) {
 ContractorPtr as_contractor(const Value& function) {
   if (!function.is<FunctionPtr>()) throw WrongType(wording::expects_contractor(as_found(function)));
   ContractorPtr native = as_function(function)->as_contractor();
-  return native ? native : std::make_shared<BoxByBox>(function);
+  return native ? native : blocks::pav_contractor(function);
 }
 
 Value compose(const Value& second, const Value& first) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <span>
 
 #include "interpreter/runtime/value.hpp"
@@ -7,6 +8,10 @@
 #include "stdlib/operators/box_operator.hpp"
 
 namespace pav {
+
+namespace blocks {
+struct BlockForm;
+}
 
 class Function {
  public:
@@ -29,6 +34,17 @@ class Function {
   // The forms that take a whole block of boxes, or null.
   virtual ContractorPtr as_contractor() const { return nullptr; }
   virtual OperatorPtr as_operator() const { return nullptr; }
+
+  // For a function that only calls others in turn: those, and the signature that it checks, if any.
+  struct Wrapped {
+    std::vector<Value> steps;
+    const Type* arrow = nullptr;
+  };
+  virtual Wrapped wrapped() const { return {}; }
+
+  // Kept by `blocks::BlockFunction`.
+  mutable std::shared_ptr<const blocks::BlockForm> block_forms;
+  mutable std::atomic<const blocks::BlockForm*> latest_block_form{nullptr};
 
  protected:
   explicit Function(std::size_t arity, Kind kind = Kind::Other) : arity_(arity), kind_(kind) {}

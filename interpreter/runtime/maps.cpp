@@ -6,12 +6,15 @@
 #include <array>
 
 #include "interpreter/check/calls.hpp"
+#include "interpreter/runtime/blocks/block_function.hpp"
 #include "interpreter/runtime/deferred_maps.hpp"
 #include "interpreter/runtime/function.hpp"
 #include "interpreter/runtime/parallel.hpp"
 #include "interpreter/runtime/pipeline.hpp"
 #include "interpreter/runtime/trial.hpp"
-#include "stdlib/subpaving/fringe.hpp"
+#include "stdlib/contractor/blocks.hpp"
+#include "stdlib/interval/rounding.hpp"
+#include "stdlib/subpaving/box_kernels.hpp"
 
 namespace pav {
 namespace {
@@ -41,6 +44,22 @@ class Gatherer {
     reordered(std::move(boxes), builder_->axes()).for_each([&](auto sides) {
       builder_->add(sides);
     });
+  }
+
+  void add(const Block& boxes, LaneMask chosen) {
+    if (chosen.none()) return;
+    if (!builder_) builder_.emplace(done_.empty() ? boxes.axes : done_.axes());
+    if (boxes.axes != builder_->axes()) {
+      for (const std::size_t lane : chosen) add(boxes.box(lane));
+      return;
+    }
+    const Block room = builder_->reserve(chosen.count());
+    if (room.count == 1) {
+      copy_lane(room, 0, boxes, *chosen);
+    } else {
+      box_kernels().compress(room.columns, boxes, chosen);
+    }
+    builder_->commit(room.count);
   }
 
   Subpaving finish() {
@@ -86,22 +105,74 @@ void gather(Yield yield, Value result, std::vector<Gatherer>& parts) {
   parts[0].add(std::move(result));
 }
 
-std::vector<Subpaving> map_box_by_box(Yield yield, const Value& function, Subpaving input) {
+// Each box's results stay together and in order, whether the block form or the evaluator gave them.
+void gather_block(Yield yield, const Value& function, const blocks::BlockFunction& form,
+                  const Block& boxes, std::vector<Gatherer>& parts) {
+  const RoundUpward upward;
+  Scratch scratch;
+  const auto [unfinished, results] = form.run(scratch, boxes, boxes.lanes());
+  const auto gather_finished = [&, &results = results](LaneMask lanes) {
+    if (lanes.none()) return;
+    agree_on_length(parts, results.size());
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      if (results[i].size() == 1) {
+        parts[i].add(results[i][0].boxes, lanes & results[i][0].present);
+        continue;
+      }
+      for (const std::size_t lane : lanes) {
+        for (const auto& [pieces, present] : results[i]) {
+          if (present.has(lane)) parts[i].add(pieces, LaneMask(LaneMask::Bits{1} << lane));
+        }
+      }
+    }
+  };
+  LaneMask waiting = form.gives(yield) ? boxes.lanes() - unfinished : LaneMask{};
+  for (const std::size_t lane : boxes.lanes() - waiting) {
+    gather_finished(waiting & LaneMask::first(lane));
+    waiting -= LaneMask::first(lane);
+    const RoundToNearest nearest;
+    gather(yield, call(function, boxes.box(lane)), parts);
+  }
+  gather_finished(waiting);
+}
+
+// The boxes of some slices, in full blocks.
+template <class Visit>
+void for_each_block(std::vector<Slice>& slices, Visit visit) {
+  Scratch scratch;
+  Block block = new_block(scratch, slices[0].boxes.axes, kBlockLanes);
+  block.count = 0;
+  for (Slice& slice : slices) {
+    for (Block rest = slice.boxes; rest.count > 0;) {
+      const std::size_t taken = std::min(rest.count, kBlockLanes - block.count);
+      copy_block(block.part(block.count, taken), rest.part(0, taken));
+      rest = rest.part(taken, rest.count - taken);
+      if ((block.count += taken) == kBlockLanes) visit(block), block.count = 0;
+    }
+    slice.chunk.reset();
+  }
+  if (block.count > 0) visit(block);
+}
+
+std::vector<Subpaving> map_written(Yield yield, const Value& function, Subpaving input) {
   run_deferred_maps();
   note_map(input.size(), yield == Yield::Subpaving);
   const std::size_t count = input.size();
-  const FringePtr fringe = inherited(input.fringe());
+  const FringePtr fringe = input.fringe();
+  const blocks::BlockFunction* const form =
+      count >= blocks::kFewestLanes ? &blocks::BlockFunction::of(function, input.axes()) : nullptr;
+  const Cost cost = form != nullptr && form->gives(yield) ? form->cost() : Cost::Interpreted;
   std::vector<std::vector<Slice>> tasks =
-      split_into_tasks(std::move(input), task_length(count, Cost::Interpreted));
+      split_into_tasks(std::move(input), task_length(count, cost));
   std::vector<std::vector<Subpaving>> results(tasks.size());
   run_tasks(tasks.size(), [&](std::size_t i) {
     const HurryIfStopped hurry(count > 1);
     std::vector<Gatherer> parts;
-    for (Slice& slice : tasks[i]) {
-      for (std::size_t lane = 0; lane < slice.boxes.count; ++lane)
-        gather(yield, call(function, slice.boxes.box(lane)), parts);
-      slice.chunk.reset();
-    }
+    for_each_block(tasks[i], [&](const Block& boxes) {
+      if (form != nullptr) return gather_block(yield, function, *form, boxes, parts);
+      for (const std::size_t lane : boxes.lanes())
+        gather(yield, call(function, boxes.box(lane)), parts);
+    });
     for (Gatherer& part : parts) results[i].push_back(part.finish());
   });
   std::vector<Subpaving> parts;
@@ -139,7 +210,7 @@ Value map_over(Yield yield, const Value& function, Value boxes) {
     }
     parts = map_natively(std::move(native), std::move(boxes));
   } else {
-    for (Subpaving& part : map_box_by_box(yield, function, as_subpaving(std::move(boxes))))
+    for (Subpaving& part : map_written(yield, function, as_subpaving(std::move(boxes))))
       parts.emplace_back(std::move(part));
   }
   if (yield == Yield::Paving && parts.empty())

@@ -15,6 +15,12 @@
 namespace pav {
 namespace {
 
+// A function that is mapped gives the same boxes whether or not it runs on blocks.
+Enclosure enclosure_here() {
+  return context.is_mapping || context.is_specialising ? Enclosure::AsOnBlocks
+                                                       : Enclosure::Tightest;
+}
+
 Value logic(Operator op, Value left, Value right) {
   const bool is_and = op == Operator::And;
   // A constraint on the left stays one, even if the right settles it.
@@ -93,13 +99,14 @@ Value set_operation(Operator op, Value left, Value right) {
 }  // namespace
 
 Value apply_arithmetic(Op op, const Value& operand) {
-  if (const auto* number = operand.get<Number>()) return evaluate(op, *number);
+  if (const auto* number = operand.get<Number>())
+    return evaluate(op, *number, {}, enclosure_here());
   return Formula::apply(op, as_formula(operand));
 }
 
 Value apply_arithmetic(Op op, const Value& first, const Value& second) {
   if (first.is<Number>() && second.is<Number>())
-    return evaluate(op, *first.get<Number>(), *second.get<Number>());
+    return evaluate(op, *first.get<Number>(), *second.get<Number>(), enclosure_here());
   return Formula::apply(op, as_formula(first), as_formula(second));
 }
 
@@ -189,9 +196,10 @@ Value make_interval(const Value& lower, const Value& upper) {
   const Number& b = as_number(upper);
   const Number range = Number::between(a, b);
   if (a.is_range() && b.is_range() && range.may_be_undefined() && !range.is_measured()) {
-    warn_at(nullptr,
-            "this is one interval, and its ends are intervals that are not proved to be in order; "
-            "a box is written `box(x in [0, 1], y in [2, 3])`");
+    warn_at(
+        nullptr,
+        "the ends of this interval are themselves intervals, and are not proved to be in order; "
+        "if a box was meant, write `box(x in [0, 1], y in [2, 3])`");
   }
   if (!range.is_empty() || a.is_empty() || b.is_empty()) return range;
   if (a.is_infinite() && a.lo() == b.hi())

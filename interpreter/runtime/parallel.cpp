@@ -116,6 +116,8 @@ class TaskScope {
   explicit TaskScope(const Context& launcher) : saved_(context) {
     context.call_depth = launcher.call_depth;
     context.trial_calls_left = launcher.trial_calls_left;
+    context.budget_left.reset();
+    context.is_specialising = launcher.is_specialising;
     context.is_mapping = true;
     set_user_site(launcher.user_site);
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <deque>
 
+#include "interpreter/runtime/blocks/block_function.hpp"
 #include "interpreter/runtime/context.hpp"
 #include "interpreter/runtime/deferred_maps.hpp"
 #include "interpreter/runtime/parallel.hpp"
@@ -10,7 +11,6 @@
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/interval/rounding.hpp"
 #include "stdlib/subpaving/box_kernels.hpp"
-#include "stdlib/subpaving/fringe.hpp"
 
 namespace pav {
 namespace {
@@ -48,7 +48,7 @@ class Feeder final : public Sink {
   }
 
   void put(const Block& boxes, LaneMask chosen, SharedWork shared) override {
-    if (stage_.native->needs().cost == Cost::Light) return run(boxes, chosen, shared);
+    if (stage_.cost == Cost::Light) return run(boxes, chosen, shared);
     Scratch scratch;
     gather(packed(scratch, boxes, chosen));
   }
@@ -115,9 +115,10 @@ std::vector<Subpaving> run_task(std::vector<Slice> slices, std::span<const Stage
 
 }  // namespace
 
-Stage::Stage(OperatorPtr native_operator, const Axes* axes)
+Stage::Stage(OperatorPtr native_operator, const Axes* axes, Cost cost)
     : native(std::move(native_operator)),
       input_axes(axes),
+      cost(cost),
       user_site(context.user_site),
       is_wanted(native->part_count(), true) {
   const bool is_known = axes != Axes::none();
@@ -126,12 +127,18 @@ Stage::Stage(OperatorPtr native_operator, const Axes* axes)
     parts.emplace_back(is_known ? native->result_axes(axes, i) : axes);
 }
 
+Cost cost_of(const BoxOperator& native, const Axes* axes, std::size_t count) {
+  if (native.needs().calls_pav() && count < blocks::kFewestLanes) return Cost::Interpreted;
+  return native.needs().cost_on(axes);
+}
+
 std::size_t task_length(std::size_t boxes, Cost cost) {
   constexpr std::size_t kTasksWanted = 64;
   const std::size_t blocks = boxes / kTasksWanted / kBlockLanes;
   switch (cost) {
     case Cost::Light: return kBlockLanes * std::clamp<std::size_t>(blocks, 16, 128);
     case Cost::Heavy:
+    case Cost::Fallible:
       if (boxes >= 2 * kBlockLanes) return kBlockLanes * std::clamp<std::size_t>(blocks, 1, 8);
       return std::max(kBlockLanes / 4, padded((boxes + 1) / 2));
     default: return std::clamp<std::size_t>(boxes / kTasksWanted, 1, 8 * kBlockLanes);
@@ -163,10 +170,10 @@ void note_map(std::size_t boxes, bool splits) {
 
 void run_stages(Subpaving input, std::span<Stage> stages) {
   Cost cost = Cost::Light;
-  for (const Stage& stage : stages) cost = std::max(cost, stage.native->needs().cost);
-  if (cost == Cost::Interpreted) run_deferred_maps();
+  for (const Stage& stage : stages) cost = std::max(cost, stage.cost);
+  if (cost >= Cost::Fallible) run_deferred_maps();
   const std::size_t count = input.size();
-  const FringePtr fringe = inherited(input.fringe());
+  const FringePtr fringe = input.fringe();
   note_map(count, stages.back().native->yield() == Yield::Subpaving);
   std::vector<std::vector<Slice>> tasks =
       split_into_tasks(std::move(input), task_length(count, cost));
@@ -189,7 +196,8 @@ void run_stages(Subpaving input, std::span<Stage> stages) {
 }
 
 std::vector<Subpaving> run_operator(OperatorPtr native, Subpaving input) {
-  Stage stage(std::move(native), input.axes());
+  const Cost cost = cost_of(*native, input.axes(), input.size());
+  Stage stage(std::move(native), input.axes(), cost);
   run_stages(std::move(input), {&stage, 1});
   return std::move(stage.parts);
 }

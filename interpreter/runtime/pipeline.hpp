@@ -10,14 +10,18 @@ namespace pav {
 // One map. Each stage but the first takes the last part of the stage before.
 struct Stage {
   // Throws an `Error` if the operator cannot take these axes. All parts start as wanted.
-  Stage(OperatorPtr native, const Axes* input_axes);
+  Stage(OperatorPtr native, const Axes* input_axes, Cost cost);
 
   OperatorPtr native;
   const Axes* input_axes;
+  Cost cost;
   const Span* user_site;
   std::vector<Subpaving> parts;
   std::vector<bool> is_wanted;
 };
+
+// What the operator costs on `count` boxes with these axes. This may run the maps that are waiting.
+Cost cost_of(const BoxOperator& native, const Axes* axes, std::size_t count);
 
 // Fills in the wanted parts, in an order that depends on the input alone.
 void run_stages(Subpaving input, std::span<Stage> stages);

@@ -19,6 +19,7 @@ class Checked final : public Function {
     return enforced(call(function_, std::move(arguments[0])), arrow_.items[1], name_, "result");
   }
 
+  Wrapped wrapped() const override { return {{function_}, &arrow_}; }
   std::string_view name() const override { return name_; }
   std::string type_name() const override { return to_string(arrow_); }
   ContractorPtr as_contractor() const override {

@@ -73,6 +73,14 @@ class Value {
     return std::get_if<Form>(&data_);
   }
   template <class Form>
+  Form take() {
+    return std::get<Form>(std::move(data_));
+  }
+  template <class Form, class Source>
+  void set(Source source) {
+    data_.emplace<Form>(source);
+  }
+  template <class Form>
   bool is() const {
     return std::holds_alternative<Form>(data_);
   }

@@ -28,9 +28,10 @@ class BoxIndex {
   // How many boxes have an interior that meets the query's, or `most` if that is less.
   std::size_t count_overlapping(std::span<const Interval> query, std::size_t most) const;
 
- private:
+  // Boxes that cover just the set.
   const algebra::BoxTree& set() const { return disjoint_ ? *disjoint_ : tree_; }
 
+ private:
   const Axes* axes_;
   algebra::BoxTree tree_;
 

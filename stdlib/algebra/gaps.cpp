@@ -13,6 +13,17 @@ class GapSearch {
  public:
   bool narrow(const BoxTree& tree, std::span<Interval> query) {
     tree_ = &tree;
+    return search(query, kUngathered);
+  }
+
+  bool narrow(std::span<const Interval* const> boxes, std::span<Interval> query) {
+    std::ranges::copy(boxes, cutters_.begin());
+    cutter_count_ = boxes.size();
+    return search(query, 0);
+  }
+
+ private:
+  bool search(std::span<Interval> query, std::size_t start) {
     dimension_ = query.size();
     work_ = 0;
     found_ = false;
@@ -21,7 +32,7 @@ class GapSearch {
     point_.resize(dimension_);
     pending_.clear();
     first_cutters_.clear();
-    examine(kUngathered);
+    examine(start);
     while (!first_cutters_.empty()) {
       poll_abort();
       std::copy(pending_.end() - dimension_, pending_.end(), cell_.begin());
@@ -38,7 +49,6 @@ class GapSearch {
     return found_;
   }
 
- private:
   static constexpr std::size_t kFewCutters = 32;
   static constexpr std::size_t kUngathered = kFewCutters + 1;
 
@@ -151,11 +161,19 @@ class GapSearch {
   std::size_t cutter_count_ = 0;
 };
 
+GapSearch& gap_search() {
+  thread_local GapSearch search;
+  return search;
+}
+
 }  // namespace
 
 bool narrow_to_gaps(const BoxTree& tree, std::span<Interval> query) {
-  thread_local GapSearch search;
-  return search.narrow(tree, query);
+  return gap_search().narrow(tree, query);
+}
+
+bool narrow_to_gaps(std::span<const Interval* const> boxes, std::span<Interval> query) {
+  return gap_search().narrow(boxes, query);
 }
 
 }  // namespace pav::algebra

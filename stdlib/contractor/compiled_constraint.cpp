@@ -1,5 +1,6 @@
 #include "stdlib/contractor/compiled_constraint.hpp"
 
+#include "stdlib/contractor/landing.hpp"
 #include "stdlib/contractor/quantifier.hpp"
 #include "stdlib/contractor/region.hpp"
 #include "stdlib/contractor/shared_parts.hpp"
@@ -38,6 +39,8 @@ ContractorPtr opaque_contractor(const Constraint& constraint, bool is_negated,
                                 Sharpness sharpness) {
   if (const auto* region = constraint.as<Constraint::InRegion>())
     return region_contractor(*region, is_negated);
+  if (const auto* landing = constraint.as<Constraint::Landing>())
+    return landing_contractor(*landing, is_negated);
   if (constraint.as<Constraint::Quantified>() != nullptr)
     return quantifier_contractor(constraint, is_negated);
   return shared_parts_contractor(constraint, is_negated, sharpness);

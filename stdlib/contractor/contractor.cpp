@@ -14,6 +14,15 @@ void Needs::include(const Needs& other) {
   variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
   cost = std::max(cost, other.cost);
   takes_parallelepipeds = takes_parallelepipeds && other.takes_parallelepipeds;
+  for (const auto& callee : other.callees) {
+    if (std::ranges::count(callees, callee) == 0) callees.push_back(callee);
+  }
+}
+
+Cost Needs::cost_on(const Axes* axes) const {
+  Cost most = cost;
+  for (const auto& callee : callees) most = std::max(most, callee->cost_on(axes));
+  return most;
 }
 
 void Needs::check(const Axes& axes) const {

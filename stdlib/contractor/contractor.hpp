@@ -13,14 +13,26 @@ namespace pav {
 enum class Cost {
   Light,        // tens of nanoseconds
   Heavy,        // microseconds or more: worth packing the lanes for
-  Interpreted,  // calls a function written in Pav
+  Fallible,     // runs on blocks, but may end in an error
+  Interpreted,  // calls a function written in Pav for each box
+};
+
+// A function written in Pav. What it costs is known only once it is specialised for some axes.
+class Callee {
+ public:
+  virtual ~Callee() = default;
+  virtual Cost cost_on(const Axes* axes) const = 0;
 };
 
 // What an operation needs of the boxes that it is given.
 struct Needs {
   std::vector<Variable> variables;
-  Cost cost = Cost::Light;
+  Cost cost = Cost::Light;  // apart from its callees
   bool takes_parallelepipeds = false;
+  std::vector<std::shared_ptr<const Callee>> callees = {};
+
+  bool calls_pav() const { return !callees.empty() || cost == Cost::Interpreted; }
+  Cost cost_on(const Axes* axes) const;
 
   void include(const Needs& other);
 

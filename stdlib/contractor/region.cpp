@@ -2,7 +2,7 @@
 
 #include <mutex>
 
-#include "stdlib/algebra/box_index.hpp"
+#include "stdlib/algebra/block_queries.hpp"
 #include "stdlib/base/error.hpp"
 #include "stdlib/subpaving/fringe.hpp"
 
@@ -40,50 +40,46 @@ class RegionContractor final : public Contractor {
   }
 
   LaneMask contract(const Block& boxes, LaneMask active) const override {
-    finishes_in_time([&] { narrow_each(index_->get(), boxes, active); });
+    finishes_in_time([&] {
+      narrow_block(index_->get(), is_negated_ ? Keep::Outside : Keep::Inside, boxes, active);
+    });
     return active;
   }
 
  private:
-  // A lane changes only once its search has ended.
-  void narrow_each(const BoxIndex& index, const Block& boxes, LaneMask& active) const {
-    Scratch scratch;
-    const std::span<Interval> query = scratch.array<Interval>(needs_.variables.size());
-    for (const std::size_t lane : LaneMask(active)) {
-      poll_abort();
-      for (std::size_t i = 0; i < query.size(); ++i)
-        query[i] = boxes[needs_.variables[i]].get(lane);
-      if (!(is_negated_ ? index.hull_outside(query) : index.hull_inside(query)))
-        active.remove(lane);
-      for (std::size_t i = 0; i < query.size(); ++i) boxes[needs_.variables[i]].set(lane, query[i]);
-    }
-  }
-
   std::shared_ptr<const LazyIndex> index_;
   bool is_negated_;
 };
 
-}  // namespace
-
-Constraint within(const Subpaving& certain, const Subpaving& possible) {
-  Subpaving both = certain;
-  both.append(possible);
-  if (both.empty()) return Constraint::truth(false);
-  if (both.axes()->shape() != Shape::Box)
+// With no `at_least`, the set is known exactly.
+Constraint region_between(const std::optional<Subpaving>& at_least, const Subpaving& at_most) {
+  if (at_most.empty()) return Constraint::truth(false);
+  if (at_most.axes()->shape() != Shape::Box)
     throw Error("`within` takes boxes; `hulls` gives those around parallelepipeds");
   auto region = std::make_shared<PavedRegion>();
-  region->at_least =
-      std::make_shared<LazyIndex>(certain.empty() ? Subpaving(both.axes()) : certain);
-  region->at_most =
-      possible.empty() ? region->at_least : std::make_shared<LazyIndex>(std::move(both));
+  region->at_least = region->at_most = std::make_shared<LazyIndex>(at_most);
+  if (at_least) {
+    region->at_least =
+        std::make_shared<LazyIndex>(at_least->empty() ? Subpaving(at_most.axes()) : *at_least);
+  }
   return Constraint::in_region(std::move(region));
 }
 
+Subpaving both_lists(Subpaving first, const Subpaving& second) {
+  first.append(second);
+  return first;
+}
+
+}  // namespace
+
+Constraint within(const Subpaving& certain, const Subpaving& possible) {
+  return region_between(possible.empty() ? std::nullopt : std::optional(certain),
+                        both_lists(certain, possible));
+}
+
 Constraint within_as_written(const Subpaving& set, const Subpaving& possible) {
-  if (!set.fringe() || set.fringe()->is_inherited) return within(set, possible);
-  Subpaving at_most = set;
-  at_most.append(possible);
-  return within(CertainSet(set).sharp_boxes(), at_most);
+  if (!set.fringe()) return within(set, possible);
+  return region_between(CertainSet(set).boxes, both_lists(set, possible));
 }
 
 ContractorPtr region_contractor(const Constraint::InRegion& region, bool is_negated) {

@@ -18,7 +18,7 @@ class Shaving final : public Contractor {
       : refuter_(std::move(refuter)), width_(width), share_(share) {
     needs_ = refuter_->needs();
     needs_.takes_parallelepipeds = false;
-    has_known_variables_ = needs_.cost != Cost::Interpreted;
+    has_known_variables_ = !needs_.calls_pav();
     needs_.cost = std::max(needs_.cost, Cost::Heavy);
   }
 

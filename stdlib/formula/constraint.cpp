@@ -30,6 +30,8 @@ void collect_formulas(const Constraint& node, std::vector<Formula>& formulas) {
     formulas.push_back(membership->element);
   } else if (const auto* quantified = node.as<Constraint::Quantified>()) {
     formulas.insert(formulas.end(), quantified->free.begin(), quantified->free.end());
+  } else if (const auto* landing = node.as<Constraint::Landing>()) {
+    formulas.insert(formulas.end(), landing->point.begin(), landing->point.end());
   } else if (const auto* region = node.as<Constraint::InRegion>()) {
     formulas.insert(formulas.end(), (*region)->variables().begin(), (*region)->variables().end());
   }
@@ -89,6 +91,10 @@ Constraint Constraint::quantify(Quantifier quantifier, std::vector<Binder> binde
 }
 
 Constraint Constraint::in_region(InRegion region) { return make(std::move(region)); }
+
+Constraint Constraint::landing(std::vector<Formula> point, InRegion region) {
+  return make(Landing{std::move(point), std::move(region)});
+}
 
 std::vector<Constraint> nodes_of(const Constraint& constraint) {
   Seen seen;

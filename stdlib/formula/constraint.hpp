@@ -46,6 +46,11 @@ class Constraint {
   struct Negation;
   struct Quantified;
   using InRegion = std::shared_ptr<const Region>;
+  // The point, in the order of the region's variables, is defined and lies in the region.
+  struct Landing {
+    std::vector<Formula> point;
+    InRegion region;
+  };
   struct Node;
 
   static Constraint truth(bool value);
@@ -58,6 +63,7 @@ class Constraint {
   static Constraint negation(Constraint operand);
   static Constraint quantify(Quantifier quantifier, std::vector<Binder> binders, Constraint body);
   static Constraint in_region(InRegion region);
+  static Constraint landing(std::vector<Formula> point, InRegion region);
 
   // The same for all copies.
   std::shared_ptr<const void> identity() const { return node_; }
@@ -90,7 +96,7 @@ struct Constraint::Quantified {
 };
 
 struct Constraint::Node {
-  std::variant<Comparison, Membership, Junction, Negation, Quantified, InRegion> form;
+  std::variant<Comparison, Membership, Junction, Negation, Quantified, InRegion, Landing> form;
   double tree_size = 1;
 };
 

@@ -3,6 +3,7 @@
 #include <unordered_map>
 
 #include "stdlib/base/stop.hpp"
+#include "stdlib/formula/power.hpp"
 
 namespace pav {
 namespace {
@@ -47,7 +48,7 @@ Formula weighted_partial(const Formula& node, std::size_t operand, const Formula
       if (!(b - 1.0).constant().is_integer()) return weight * b * node / a;
       [[fallthrough]];
     case Op::Pow:
-      return is_first ? weight * b * Formula::apply(Op::Pow, a, b - 1.0)
+      return is_first ? weight * b * power(a, b - 1.0, node.warning())
                       : weight * node * call(Op::Log, a);
     case Op::Atan2: return weight * (is_first ? b : -a) / (square(a) + square(b));
     case Op::Min: return weight * step(is_first ? b - a : a - b);

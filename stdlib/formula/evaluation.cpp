@@ -45,9 +45,10 @@ void Evaluation::compute(Slot slot) {
 
 // Only an integer exponent would have given a negative base a power.
 void Evaluation::warn_of_cut_bases(Slot power) const {
+  constexpr double kRounding = 1e-12;  // as in `x - 0.1`, from 0.1 on
   const Column base = (*this)[tape_[power].x], exponent = (*this)[tape_[power].y];
   for (std::size_t lane = 0; lane < lanes_; ++lane) {
-    if (!(base.get(lane).lo < 0) || integers_in(exponent.get(lane)).is_empty()) continue;
+    if (!(base.get(lane).lo < -kRounding) || integers_in(exponent.get(lane)).is_empty()) continue;
     for (auto [entry, end] = tape_.warnings().equal_range(power); entry != end; ++entry)
       (*entry->second)();
     return;
@@ -65,6 +66,12 @@ Verdicts Narrowing::restrict(Slot slot, const Range& range, LaneMask lanes_that_
       kernels_.restrict(values_[slot], current(slot), range, evaluation_.lanes());
   is_narrowed_[slot] |= (lanes_that_matter - verdicts.disjoint - verdicts.contained).any();
   return verdicts;
+}
+
+LaneMask Narrowing::meet(Slot slot, Column allowed) {
+  kernels_.copy(values_[slot], current(slot), evaluation_.lanes());
+  is_narrowed_[slot] = true;
+  return kernels_.meet(values_[slot], allowed, evaluation_.lanes());
 }
 
 // An operand that does not change is not marked, so the instructions under it are skipped.

@@ -53,6 +53,9 @@ class Narrowing {
   // Adds the condition that a slot, already evaluated, lies in `range`.
   Verdicts restrict(Slot slot, const Range& range, LaneMask lanes_that_matter);
 
+  // The same, with a range for each lane. Returns the lanes in which nothing is left.
+  LaneMask meet(Slot slot, Column allowed);
+
   // Carries the conditions down through `cone`, and then forgets them. Calls `narrowed(variable,
   // column)` for each variable that they change; a lane that cannot meet them may come out empty.
   template <class Narrowed>

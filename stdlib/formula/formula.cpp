@@ -188,7 +188,11 @@ Formula select(const Formula& guard, const Formula& then, const Formula& otherwi
 }
 
 Formula substitute(const Formula& formula, const Formula& node, const Formula& replacement) {
-  std::unordered_map<const void*, Formula> changed{{node.identity(), replacement}};
+  Replacements changed{{node.identity(), replacement}};
+  return substitute(formula, changed);
+}
+
+Formula substitute(const Formula& formula, Replacements& changed) {
   const auto current = [&](const Formula& f) {
     const auto found = changed.find(f.identity());
     return found == changed.end() ? f : found->second;
@@ -196,7 +200,7 @@ Formula substitute(const Formula& formula, const Formula& node, const Formula& r
   const auto has_changed = [&](const Formula& f) { return changed.contains(f.identity()); };
   for (const Formula& f : nodes_of({&formula, 1})) {
     const std::span<const Formula> operands = f.operands();
-    if (std::ranges::none_of(operands, has_changed)) continue;
+    if (has_changed(f) || std::ranges::none_of(operands, has_changed)) continue;
     changed.emplace(f.identity(),
                     operands.size() == 1
                         ? Formula::apply(f.op(), current(operands[0]))

@@ -4,6 +4,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "stdlib/base/variable.hpp"
@@ -89,6 +90,10 @@ struct Selection {
   Formula otherwise;
 };
 
+// By the identity of nodes that outlive it. The nodes above them are added as they are rebuilt.
+using Replacements = std::unordered_map<const void*, Formula>;
+
+Formula substitute(const Formula& formula, Replacements& changed);
 Formula substitute(const Formula& formula, const Formula& node, const Formula& replacement);
 
 // Whether to look inside a piecewise formula.

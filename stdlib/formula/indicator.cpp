@@ -132,7 +132,7 @@ Formula Indicators::of_last_step(const Constraint& node) {
     return result;
   }
   throw Error(
-      "the condition of a piecewise formula cannot hold a quantifier or `within`; "
+      "the condition of a piecewise formula cannot hold a quantifier or a set; "
       "write the cases with `and` and `or`");
 }
 

@@ -162,7 +162,12 @@ NormalForm relax_tree(const Constraint& constraint, bool is_negated) {
     for (const Constraint& part : parts->parts) form.add(relax_tree(part, is_negated));
     return form;
   }
-  return opaque(constraint, is_negated);
+  NormalForm form = opaque(constraint, is_negated);
+  if (const auto* landing = constraint.as<Constraint::Landing>()) {
+    for (const Formula& coordinate : landing->point)
+      form = with_domain(coordinate, std::move(form), is_negated);
+  }
+  return form;
 }
 
 template <class Item>

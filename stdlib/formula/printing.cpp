@@ -77,6 +77,12 @@ class Printer {
       print_junction(*junction, context);
     } else if (const auto* quantified = c.as<Constraint::Quantified>()) {
       group(kPower, context, [&] { print_quantified(*quantified); });
+    } else if (const auto* landing = c.as<Constraint::Landing>()) {
+      group(kComparison, context, [&] {
+        for (const Formula& coordinate : landing->point)
+          write(&coordinate == landing->point.data() ? "(" : ", "), print(coordinate);
+        write(") in a set on " + describe(landing->region->variables()));
+      });
     } else {
       write("within a set on " + describe((*c.as<Constraint::InRegion>())->variables()));
     }

@@ -17,12 +17,25 @@ Number end_in(Interval enclosure) {
   return enclosure.is_point() ? Number(enclosure.lo) : Number::within(enclosure);
 }
 
+// The fraction that a measured number stands for is worked out only when a comparison needs it.
+std::optional<Rational> exact_value(const Number& number) {
+  if (NumberAlgebra::is_rational(number)) return NumberAlgebra::rational_of(number);
+  const auto* term = NumberAlgebra::term_of<OperationTerm>(number);
+  if (term == nullptr || !number.is_measured()) return std::nullopt;
+  const std::optional<Rational> a = exact_value(term->a), b = a ? exact_value(term->b) : a;
+  return b ? evaluate_exactly(term->op, *a, *b) : std::nullopt;
+}
+
+Orders order_of_enclosures(const Number& a, const Number& b) {
+  return {a.lo() < b.hi(), a.lo() <= b.hi() && b.lo() <= a.hi(), a.hi() > b.lo()};
+}
+
 // For two reals.
 Orders order_of(const Number& a, const Number& b) {
-  const Orders orders{a.lo() < b.hi(), a.lo() <= b.hi() && b.lo() <= a.hi(), a.hi() > b.lo()};
+  const Orders orders = order_of_enclosures(a, b);
   if (!orders.equal || (!orders.less && !orders.greater)) return orders;
-  if (NumberAlgebra::is_rational(a) && NumberAlgebra::is_rational(b)) {
-    const int sign = cmp(NumberAlgebra::rational_of(a), NumberAlgebra::rational_of(b));
+  if (const std::optional<Rational> x = exact_value(a), y = x ? exact_value(b) : x; y) {
+    const int sign = cmp(*x, *y);
     return {sign<0, sign == 0, sign> 0};
   }
   return is_same_real(a, b) ? Orders{false, true, false} : orders;
@@ -169,6 +182,8 @@ Number Number::maybe_undefined() const {
 }
 
 Orders possible_orders(const Number& a, const Number& b) {
+  if ((a.is_measured() && !a.is_one_real()) || (b.is_measured() && !b.is_one_real()))
+    return order_of_enclosures(a, b);
   if (!a.is_range() && !b.is_range()) return order_of(a, b);
   const Orders least = order_of(a.lower(), b.upper()), most = order_of(a.upper(), b.lower());
   return {least.less, (least.less || least.equal) && (most.greater || most.equal), most.greater};

@@ -15,6 +15,12 @@ struct NumberTerm;
 void intrusive_ptr_add_ref(const NumberTerm* term);
 void intrusive_ptr_release(const NumberTerm* term);
 
+// How to enclose an elementary function or a power of a measured number.
+enum class Enclosure {
+  Tightest,
+  AsOnBlocks,  // by the vector kernels
+};
+
 // A script's NUM: one real, or a range of reals. In arithmetic a range is an unknown value, and
 // each use of it may be another; after `in` it is a set.
 class Number {
@@ -82,7 +88,7 @@ class Number {
     return std::move(*this);
   }
 
-  friend Number evaluate(Op op, const Number& a, const Number& b);
+  friend Number evaluate(Op op, const Number& a, const Number& b, Enclosure method);
 
  private:
   friend class NumberAlgebra;
@@ -96,7 +102,8 @@ class Number {
 };
 
 // `Op::Pow` is the power of a script: an integer exponent allows a negative base.
-Number evaluate(Op op, const Number& a, const Number& b = {});
+Number evaluate(Op op, const Number& a, const Number& b = {},
+                Enclosure method = Enclosure::Tightest);
 
 // How a value of one number may compare with a value of another, where both are defined.
 struct Orders {

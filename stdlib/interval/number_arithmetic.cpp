@@ -2,7 +2,9 @@
 #include <vector>
 
 #include "stdlib/base/limits.hpp"
+#include "stdlib/interval/kernels.hpp"
 #include "stdlib/interval/number_term.hpp"
+#include "stdlib/interval/rounding.hpp"
 
 namespace pav {
 namespace {
@@ -29,8 +31,24 @@ Interval powers_by_integers(Interval base, Interval exponent) {
   return hull(hull(size, -size), has_one ? Interval::point(1) : Interval::empty());
 }
 
-Interval enclosure_of(Op op, const Number& a, const Number& b) {
-  const Interval image = evaluate(op, a.enclosure(), b.enclosure());
+Interval by_kernel(Op op, Interval a, Interval b) {
+  std::array<std::array<double, kWidestVector>, 4> bounds{};
+  const Column x{bounds[0].data(), bounds[1].data()}, y{bounds[2].data(), bounds[3].data()};
+  const RoundUpward upward;
+  kernels().fill(x, a, 1);
+  kernels().fill(y, b, 1);
+  kernels().forward[static_cast<std::size_t>(op)]({x, x, y, {}, b, 1});
+  return x.get(0);
+}
+
+Interval enclosure_of(Op op, const Number& a, const Number& b, Enclosure method) {
+  // The other kernels give the tightest enclosure too.
+  const bool may_differ = (op >= Op::Exp && op <= Op::Atanh) || op == Op::Pow || op == Op::Atan2 ||
+                          (op == Op::PowInt && b.lo() != 2);
+  const bool takes_kernel =
+      may_differ && method == Enclosure::AsOnBlocks && (a.is_measured() || b.is_measured());
+  const Interval image = takes_kernel ? by_kernel(op, a.enclosure(), b.enclosure())
+                                      : evaluate(op, a.enclosure(), b.enclosure());
   if (op != Op::Pow || a.lo() > 0 || !may_be_integer(b)) return image;
   return hull(image, powers_by_integers(a.enclosure(), b.enclosure()));
 }
@@ -106,14 +124,14 @@ Number image_of_ranges(Op op, const Number& a, const Number& b, Interval image) 
   return NumberAlgebra::with_ends(lower, upper);
 }
 
-Number where_defined(Op op, const Number& a, const Number& b) {
+Number where_defined(Op op, const Number& a, const Number& b, Enclosure method) {
   if (a.is_exact() && b.is_exact()) {
     if (const std::optional<double> small = on_small_integers(op, a.lo(), b.lo())) return *small;
     if (op == Op::Neg) return -a.lo();
     if (op == Op::Min || op == Op::Max)
       return op == Op::Min ? std::min(a.lo(), b.lo()) : std::max(a.lo(), b.lo());
   }
-  const Interval image = enclosure_of(op, a, b);
+  const Interval image = enclosure_of(op, a, b, method);
   if (image.is_empty()) return Number::empty().maybe_undefined();
   const bool are_rational = NumberAlgebra::is_rational(a) && NumberAlgebra::is_rational(b);
   const bool is_plain = is_continuous(op, a.enclosure(), b.enclosure());
@@ -138,8 +156,8 @@ Number where_defined(Op op, const Number& a, const Number& b) {
 
 }  // namespace
 
-Number evaluate(Op op, const Number& a, const Number& b) {
-  Number result = where_defined(op == Op::Pow && b.is_integer() ? Op::PowInt : op, a, b);
+Number evaluate(Op op, const Number& a, const Number& b, Enclosure method) {
+  Number result = where_defined(op == Op::Pow && b.is_integer() ? Op::PowInt : op, a, b, method);
   result.may_be_undefined_ |= a.may_be_undefined_ || b.may_be_undefined_;
   result.is_measured_ = a.is_measured_ || b.is_measured_;
   return result;

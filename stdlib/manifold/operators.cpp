@@ -294,7 +294,11 @@ class Crossing final : public EquationOperator {
 
 class AnyBisection final : public BoxOperator {
  public:
-  AnyBisection() { needs_.takes_parallelepipeds = true, yield_ = Yield::Subpaving; }
+  AnyBisection() {
+    needs_.takes_parallelepipeds = true;
+    yield_ = Yield::Subpaving;
+    lanes_ = Lanes::Paired;
+  }
 
   void run(const Block& block, LaneMask active, SharedWork shared,
            std::span<Sink* const> parts) const override {

@@ -11,6 +11,7 @@ class Bisection final : public BoxOperator {
   Bisection(ChooserPtr chooser, std::size_t parts) : chooser_(std::move(chooser)), parts_(parts) {
     needs_ = chooser_->needs();
     yield_ = Yield::Subpaving;
+    if (parts_ == 2) lanes_ = Lanes::Paired;
   }
 
   void run(const Block& all_boxes, LaneMask active, SharedWork /*shared*/,

@@ -10,6 +10,7 @@ class Contracting final : public BoxOperator {
  public:
   explicit Contracting(ContractorPtr contractor) : contractor_(std::move(contractor)) {
     needs_ = contractor_->needs();
+    lanes_ = Lanes::Kept;
   }
 
   void run(const Block& boxes, LaneMask active, SharedWork shared,
@@ -28,6 +29,7 @@ class Tracing final : public BoxOperator {
   explicit Tracing(ContractorPtr contractor) : contractor_(std::move(contractor)) {
     needs_ = contractor_->needs();
     yield_ = Yield::Paving;
+    lanes_ = Lanes::Kept;
     part_count_ = 2;
   }
 
@@ -90,7 +92,9 @@ class Composed final : public BoxOperator {
   Composed(OperatorPtr first, OperatorPtr second)
       : first_(std::move(first)), second_(std::move(second)) {
     needs_ = first_->needs();
-    needs_.cost = std::max(needs_.cost, second_->needs().cost);
+    needs_.cost = std::max(
+        needs_.cost, second_->needs().calls_pav() ? Cost::Interpreted : second_->needs().cost);
+    if (first_->lanes() == Lanes::Kept && second_->lanes() == Lanes::Kept) lanes_ = Lanes::Kept;
     yield_ = std::max(first_->yield(), second_->yield());
     part_count_ = second_->part_count();
   }

@@ -18,12 +18,20 @@ class Sink {
 // What an operator gives for one box.
 enum class Yield { Box, Subpaving, Paving };
 
+// How to tell which box a result comes from. It says nothing of parallelepipeds.
+enum class Lanes {
+  Kept,    // it is in that box's lane; a part gets one block, or one for each slab of `trace`
+  Paired,  // each active box in turn has the next two lanes
+  Mixed,
+};
+
 class BoxOperator {
  public:
   virtual ~BoxOperator() = default;
 
   const Needs& needs() const { return needs_; }
   Yield yield() const { return yield_; }
+  Lanes lanes() const { return lanes_; }
   std::size_t part_count() const { return part_count_; }
 
   // Throws an `Error` if it cannot take boxes with these axes.
@@ -36,6 +44,7 @@ class BoxOperator {
  protected:
   Needs needs_;
   Yield yield_ = Yield::Box;
+  Lanes lanes_ = Lanes::Mixed;
   std::size_t part_count_ = 1;
 };
 

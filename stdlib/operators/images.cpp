@@ -15,6 +15,7 @@ class Image final : public BoxOperator {
  public:
   explicit Image(const Mapping& mapping) : mapping(mapping), axes_(Axes::of(mapping.targets)) {
     needs_.variables = variables_of(mapping.formulas);
+    lanes_ = Lanes::Kept;
     if (!finishes_in_time([&] { compile_with_slopes(); })) compile_plainly();
   }
 
@@ -89,6 +90,7 @@ class Projection final : public BoxOperator {
  public:
   explicit Projection(std::vector<Variable> variables) : axes_(Axes::of(variables)) {
     needs_.variables = std::move(variables);
+    lanes_ = Lanes::Kept;
   }
 
   const Axes* result_axes(const Axes* /*axes*/, std::size_t /*part*/) const override {
@@ -117,6 +119,8 @@ void set_point(const Block& boxes, std::size_t axis, std::size_t lane, double x)
 
 class Centre final : public BoxOperator {
  public:
+  Centre() { lanes_ = Lanes::Kept; }
+
   void run(const Block& boxes, LaneMask active, SharedWork /*shared*/,
            std::span<Sink* const> parts) const override {
     {
@@ -132,7 +136,7 @@ class Centre final : public BoxOperator {
 
 class RandomPoint final : public BoxOperator {
  public:
-  explicit RandomPoint(std::uint64_t seed) : seed_(seed) {}
+  explicit RandomPoint(std::uint64_t seed) : seed_(seed) { lanes_ = Lanes::Kept; }
 
   void run(const Block& boxes, LaneMask active, SharedWork /*shared*/,
            std::span<Sink* const> parts) const override {

@@ -19,9 +19,24 @@ struct Doubts {
   std::vector<Interval> lower_ends;
   std::vector<Interval> upper_ends;
   std::vector<Interval> blurs;
+  std::vector<Number> ends;  // all the inexact ones
+
+  // Whether every end that may lie in `gap` is one and the same real.
+  bool has_one_end_in(Interval gap) const {
+    const Number* only = nullptr;
+    for (const Number& end : ends) {
+      if (!end.enclosure().meets(gap)) continue;
+      if (only == nullptr) only = &end;
+      if (!is_same_real(*only, end)) return false;
+    }
+    return only != nullptr && only->enclosure() == gap;
+  }
 
   void add(const Binder& binder) {
     const Number& range = binder.range;
+    for (const Number& end : {range.lower(), range.upper()}) {
+      if (!end.is_exact()) ends.push_back(end);
+    }
     if (range.is_one_real() && !binder.variable.is_integer())
       return blurs.push_back(range.enclosure());
     // Nothing is certain of a range that may be undefined, even if it is one double.
@@ -90,6 +105,29 @@ Subpaving trimmed(const Subpaving& set, Trim trim) {
   return std::move(builder).finish();
 }
 
+// Where one box ends at the very real at which another starts, the doubles around it are in one or
+// the other. `boxes` have been drawn back from both sides of such seams.
+Subpaving seams_between(const Subpaving& boxes, const std::map<Variable, Doubts>& doubts) {
+  constexpr std::size_t kMostCompared = 1000;
+  SubpavingBuilder seams(boxes.axes());
+  if (boxes.size() > kMostCompared) return std::move(seams).finish();
+  std::vector<Interval> seam(boxes.axes()->dimension());
+  for (const auto& [variable, axis] : doubts) {
+    const std::size_t along = boxes.axes()->find(variable);
+    boxes.for_each([&, &axis = axis](std::span<const Interval> below) {
+      const Interval gap = blur_at(axis.upper_ends, Interval::point(below[along].hi));
+      if (gap.lo != below[along].hi || !axis.has_one_end_in(gap)) return;
+      boxes.for_each([&](std::span<const Interval> above) {
+        if (above[along].lo != gap.hi) return;
+        std::ranges::transform(below, above, seam.begin(), intersect);
+        seam[along] = gap;
+        if (std::ranges::none_of(seam, &Interval::is_empty)) seams.add(seam);
+      });
+    });
+  }
+  return std::move(seams).finish();
+}
+
 }  // namespace
 
 const Axes* axes_of(std::span<const Binder> ranges) {
@@ -105,16 +143,14 @@ std::optional<Box> box_around(std::span<const Binder> ranges) {
     const Interval side = binder.range.enclosure();
     if (box.sides.emplace_back(binder.variable.is_integer() ? integers_in(side) : side).is_empty())
       return std::nullopt;
-    // A side that is computed from another set is an enclosure, and is meant as one.
-    if (!binder.range.is_measured() && !has_exact_ends(binder)) fringe.ranges.push_back(binder);
+    if (!has_exact_ends(binder)) fringe.ranges.push_back(binder);
   }
   if (!fringe.ranges.empty()) box.fringe = std::make_shared<Fringe>(std::move(fringe));
   return box;
 }
 
 std::vector<Binder> written_ranges(const Box& box) {
-  const bool is_written = box.fringe && !box.fringe->is_inherited;
-  std::map<Variable, Doubts> doubts = doubts_of(is_written ? box.fringe.get() : nullptr);
+  std::map<Variable, Doubts> doubts = doubts_of(box.fringe.get());
   std::vector<Binder> ranges;
   for (const Variable variable : box.axes->variables()) {
     const Interval side = box.sides[ranges.size()];
@@ -125,21 +161,13 @@ std::vector<Binder> written_ranges(const Box& box) {
   return ranges;
 }
 
-FringePtr inherited(const FringePtr& fringe) {
-  if (!fringe || fringe->is_inherited) return fringe;
-  return std::make_shared<Fringe>(Fringe{{}, fringe, nullptr, true});
-}
-
 FringePtr joined(const FringePtr& first, const FringePtr& second) {
   if (!first) return second;
   const auto includes = [](const FringePtr& whole, const FringePtr& part) {
-    return whole == part || (whole->is_inherited == part->is_inherited &&
-                             (whole->first == part || whole->second == part));
+    return whole == part || whole->first == part || whole->second == part;
   };
   if (!second || includes(first, second)) return first;
-  if (includes(second, first)) return second;
-  return std::make_shared<Fringe>(
-      Fringe{{}, first, second, first->is_inherited && second->is_inherited});
+  return includes(second, first) ? second : std::make_shared<Fringe>(Fringe{{}, first, second});
 }
 
 CertainSet::CertainSet(const Subpaving& set, std::span<const Variable> variables) : boxes(set) {
@@ -158,6 +186,7 @@ CertainSet::CertainSet(const Subpaving& set, std::span<const Variable> variables
       if (variable.is_integer()) side = integers_in(side);
     }
   });
+  boxes.append(seams_between(boxes, doubts));
   for (auto& [variable, axis] : doubts) {
     if (!axis.blurs.empty()) blurs[variable] = std::move(axis.blurs);
   }

@@ -15,7 +15,6 @@ struct Fringe {
   std::vector<Binder> ranges;
   FringePtr first;
   FringePtr second;
-  bool is_inherited = false;  // by the result of a map, which is just the boxes that it holds
 };
 
 // The least box that holds these ranges, with its fringe. Nothing if one of them is empty. Throws
@@ -26,8 +25,7 @@ const Axes* axes_of(std::span<const Binder> ranges);
 // The ranges that `box_around` was given, or the like for any other box.
 std::vector<Binder> written_ranges(const Box& box);
 
-// Any fringe may be null.
-FringePtr inherited(const FringePtr& fringe);
+// Either may be null.
 FringePtr joined(const FringePtr& first, const FringePtr& second);
 
 // The part of a set that is in it as it was written, as far as the variables given can tell.

@@ -11,11 +11,10 @@ endfunction()
 pav_script_test(language tests tests/language)
 pav_script_test(examples examples scripts)
 pav_script_test(docs docs README.md docs)
-add_test(NAME same_results
-         COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/same_results.py $<TARGET_FILE:pav>)
-add_test(NAME sampled_constants
-         COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/sampled_constants.py
-                 $<TARGET_FILE:pav>)
+foreach(name same_results sampled_constants block_functions)
+  add_test(NAME ${name}
+           COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/${name}.py $<TARGET_FILE:pav>)
+endforeach()
 
 # The acceptance scripts are kept outside the repository, so they may be absent.
 add_test(NAME acceptance

@@ -1,0 +1,1 @@
+pav_folder(pav_blocks pav_runtime)
