@@ -6,7 +6,7 @@
 
 namespace pav {
 
-inline bool is_small_integer(const Number* number) {
+[[gnu::always_inline]] inline bool is_small_integer(const Number* number) {
   return number != nullptr && number->is_exact() && !number->is_measured() &&
          std::abs(number->lo()) < 0x1p26 && number->lo() == static_cast<int>(number->lo());
 }

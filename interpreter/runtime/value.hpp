@@ -67,6 +67,20 @@ class Value {
   template <std::derived_from<Function> Kind>
   Value(std::shared_ptr<Kind> function) : data_(FunctionPtr(std::move(function))) {}
 
+  // A variant is copied and released through a table, which would take most of the time of a call.
+  // So numbers, the commonest values by far, go round it.
+  Value(const Value& other) : data_(other.data_) {}
+  [[gnu::always_inline]] Value(Value&& other) noexcept { construct(std::move(other)); }
+  Value& operator=(const Value& other) { return *this = Value(other); }
+  [[gnu::always_inline]] Value& operator=(Value&& other) noexcept {
+    if (!is_plain()) return data_ = std::move(other.data_), *this;
+    if (this != &other) construct(std::move(other));
+    return *this;
+  }
+  [[gnu::always_inline]] ~Value() {
+    if (!is_plain()) release();
+  }
+
   // Null unless the value is held in that form.
   template <class Form>
   const Form* get() const {
@@ -78,7 +92,8 @@ class Value {
   }
   template <class Form, class Source>
   void set(Source source) {
-    data_.emplace<Form>(source);
+    if (!is_plain()) release();
+    std::construct_at(&data_, std::in_place_type<Form>, std::move(source));
   }
   template <class Form>
   bool is() const {
@@ -86,9 +101,28 @@ class Value {
   }
 
  private:
-  std::variant<Number, bool, StringPtr, Formula, Constraint, BoxPtr, SetPtr, TuplePtr, FunctionPtr,
-               EmptyPaving, Truth>
-      data_;
+  using Data = std::variant<Number, bool, StringPtr, Formula, Constraint, BoxPtr, SetPtr, TuplePtr,
+                            FunctionPtr, EmptyPaving, Truth>;
+
+  // Whether there is nothing to release.
+  [[gnu::always_inline]] bool is_plain() const {
+    return is<bool>() || (is<Number>() && get<Number>()->owns_nothing());
+  }
+  [[gnu::noinline]] void release() noexcept { data_.~Data(); }
+  [[gnu::always_inline]] void construct(Value&& other) noexcept {
+    if (Number* const number = std::get_if<Number>(&other.data_)) {
+      std::construct_at(&data_, std::in_place_type<Number>, std::move(*number));
+    } else {
+      construct_other(std::move(other));
+    }
+  }
+  [[gnu::noinline]] void construct_other(Value&& other) noexcept {
+    std::construct_at(&data_, std::move(other.data_));
+  }
+
+  union {
+    Data data_;
+  };
 };
 
 struct Tuple {

@@ -60,7 +60,7 @@ class Hull final : public Compound {
 class AllOrNothing final : public Compound {
  public:
   using Compound::Compound;
-  bool is_all_or_nothing() const override { return true; }
+  bool is_all_or_nothing(const Block& /*boxes*/) const override { return true; }
   LaneMask contract(const Block& boxes, LaneMask active) const override {
     return active - removed_by(*parts_[0], boxes, active);
   }

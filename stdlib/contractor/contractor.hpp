@@ -65,7 +65,7 @@ class Contractor {
   }
 
   // Whether it only empties lanes, and leaves all the boxes as they are.
-  virtual bool is_all_or_nothing() const { return false; }
+  virtual bool is_all_or_nothing(const Block& /*boxes*/) const { return false; }
 
   // The same as `contract`, for boxes that it could not narrow until one side was changed.
   virtual LaneMask contract_after_change(const Block& boxes, LaneMask active,

@@ -31,7 +31,7 @@ class Precision final : public Contractor {
     needs_.takes_parallelepipeds = true;
   }
 
-  bool is_all_or_nothing() const override { return true; }
+  bool is_all_or_nothing(const Block& /*boxes*/) const override { return true; }
 
   LaneMask contract(const Block& boxes, LaneMask active) const override {
     if (stop_requested()) return {};

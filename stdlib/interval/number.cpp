@@ -34,6 +34,10 @@ Orders order_of_enclosures(const Number& a, const Number& b) {
 Orders order_of(const Number& a, const Number& b) {
   const Orders orders = order_of_enclosures(a, b);
   if (!orders.equal || (!orders.less && !orders.greater)) return orders;
+  if (a.is_infinite() != b.is_infinite() && a.is_one_real() && b.is_one_real()) {
+    const bool is_less = a.is_infinite() ? a.lo() < 0 : b.lo() > 0;
+    return {is_less, false, !is_less};
+  }
   if (const std::optional<Rational> x = exact_value(a), y = x ? exact_value(b) : x; y) {
     const int sign = cmp(*x, *y);
     return {sign<0, sign == 0, sign> 0};

@@ -88,6 +88,8 @@ class Number {
     return std::move(*this);
   }
 
+  bool owns_nothing() const { return !term_; }
+
   friend Number evaluate(Op op, const Number& a, const Number& b, Enclosure method);
 
  private:

@@ -36,7 +36,7 @@ class Tracing final : public BoxOperator {
   void run(const Block& boxes, LaneMask active, SharedWork shared,
            std::span<Sink* const> parts) const override {
     Scratch scratch;
-    const bool may_narrow = !contractor_->is_all_or_nothing();
+    const bool may_narrow = !contractor_->is_all_or_nothing(boxes);
     const Block rest = may_narrow ? copy_of(scratch, boxes) : boxes;
     const LaneMask kept =
         round_integers(boxes, contractor_->contract_sharing(boxes, active, scratch, shared));

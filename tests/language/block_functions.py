@@ -29,8 +29,9 @@ parts m f = if way = "blocks" then (flatten (m f K),) else (flatten (m f b) for 
 show results = print ((b for r in results for b in boxes r[i]) for i in 1..length results[1])
 """
 NUMBERS = ["({n} + {n})", "({n} - {n})", "({n} * {n})", "({n} / {n})", "(-{n})", "({n}^2)",
-           "({n}^3)", "({n}^-1)", "(abs {n}^0.5)", "(2^{n})", "(abs {n})", "(sqrt {n})", "(sin {n})",
-           "(exp {n})", "(log {n})", "(tan {n})", "(floor {n})", "(sign {n})", "atan2({n}, {n})",
+           "({n}^3)", "({n}^-1)", "(abs {n}^0.5)", "(2^{n})", "(abs {n})", "(sqrt {n})",
+           "(sin {n})", "(exp {n})",
+           "(log {n})", "(tan {n})", "(floor {n})", "(sign {n})", "atan2({n}, {n})",
            "min({n}, {n})", "max(0.1, 1, {n})", "(lo {n})", "(hi {n})", "(mid {n})", "(width {n})",
            "(width {b})", "{b}[x]", "(if {t} then {n} else {n})", "(if proved {t} then {n} else 1)",
            "(let (p, q) = ({n}, {n}) in p * q - p)", "sum({n} * i for i in 1..3 if i != 2)",

@@ -50,6 +50,11 @@ BlockFunction::BlockFunction(const Value& function, const Axes* axes) : speciali
     builder.leave(kAllLanes, unsupported.reason);
   }
   contracts_ = gives(Yield::Box) && keeps_axes();
+  // In a tie the evaluator takes a branch that is in the program too.
+  only_removes_ = contracts_ && !builder.may_fail &&
+                  std::ranges::all_of(parts_[0].pieces, [&](const Piece& piece) {
+                    return program().is_input(piece);
+                  });
   if (contracts_ && builder.exits.empty() && specialiser_.doubts.empty() &&
       !parts_[0].pieces.empty())
     native_ = program().contractor_behind(parts_[0].pieces[0]);

@@ -21,6 +21,7 @@ class BlockFunction {
   // Whether its results are what a map of this kind takes.
   bool gives(Yield yield) const;
   bool contracts() const { return contracts_; }  // it gives a box on the same axes, in any order
+  bool only_removes() const { return only_removes_; }  // it gives its box, or nothing
   Cost cost() const;
 
   // The native contractor that it merely calls, or null.
@@ -47,6 +48,7 @@ class BlockFunction {
   std::vector<Sets> parts_;  // none if the result is no set or tuple of sets
   bool is_tuple_ = false;
   bool contracts_ = false;
+  bool only_removes_ = false;
   ContractorPtr native_;
 };
 

@@ -24,6 +24,10 @@ class PavContractor final : public Contractor {
     needs_.callees.push_back(std::make_shared<Written>(function));
   }
 
+  bool is_all_or_nothing(const Block& boxes) const override {
+    return boxes.count >= kFewestLanes && BlockFunction::of(function_, boxes.axes).only_removes();
+  }
+
   LaneMask contract(const Block& boxes, LaneMask active) const override {
     Scratch scratch;
     SharedWork nothing;

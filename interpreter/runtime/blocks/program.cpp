@@ -47,7 +47,7 @@ Flags Program::meeting(Values x, const Range& range) {
   return add<Flags>(Kind::Meeting, {}, contained(x, range));
 }
 
-Flags Program::is_point(Values x) { return add<Flags>(Kind::IsPoint, {}, x); }
+Flags Program::is_point(Values x) { return contained(arithmetic(Op::Sub, x, x), {0, 0}); }
 
 Flags Program::both(Flags a, Flags b) {
   if (a == kNoLanes || b == kAllLanes || a == b) return a;
@@ -97,8 +97,7 @@ std::vector<std::vector<Piece>> Program::call(OperatorPtr native, ContractorPtr 
 ContractorPtr Program::contractor_behind(const Piece& piece) const {
   if (calls_.size() != 1 || piece.axes != input_.axes) return nullptr;
   const Piece& argument = calls_[0].argument;
-  bool is_direct = argument.sides == input_.sides && argument.present == kAllLanes &&
-                   argument.axes == input_.axes &&
+  bool is_direct = is_input(argument) && argument.present == kAllLanes &&
                    steps_[static_cast<std::size_t>(piece.present)].kind == Kind::HasResult;
   for (std::size_t axis = 0; axis < piece.sides.size(); ++axis) {
     const Step& side = steps_[static_cast<std::size_t>(piece.sides[axis])];

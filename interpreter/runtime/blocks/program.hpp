@@ -34,6 +34,10 @@ class Program {
   std::size_t size() const { return steps_.size(); }
   const Piece& input() const { return input_; }
 
+  bool is_input(const Piece& piece) const {
+    return piece.axes == input_.axes && piece.sides == input_.sides;
+  }
+
   Values constant(Interval value);
   Values arithmetic(Op op, Values x, Values y, Interval constant = {});
   Values measure(Measure measure, Values x);
@@ -73,7 +77,6 @@ class Program {
     Select,
     Contained,
     Meeting,
-    IsPoint,
     Both,
     Either,
     Without,

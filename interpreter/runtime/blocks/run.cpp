@@ -4,16 +4,6 @@
 #include "stdlib/interval/rounding.hpp"
 
 namespace pav::blocks {
-namespace {
-
-LaneMask points_of(Column x, std::size_t count) {
-  std::array<std::uint64_t, 2> words{};
-  for (std::size_t lane = 0; lane < count; ++lane)
-    words[lane / 64] |= std::uint64_t{-x.neg_lo[lane] == x.hi[lane]} << lane % 64;
-  return LaneMask(LaneMask::Bits{words[1]} << 64 | words[0]);
-}
-
-}  // namespace
 
 // Puts what an operator gives for each box back in that box's lane.
 class Run::PieceSink final : public Sink {
@@ -54,7 +44,9 @@ void Run::compute(std::uint32_t index) {
   using Kind = Program::Kind;
   const Program::Step& step = program_.steps_[index];
   const auto column = [&](int i) { return state_of(step.operands[i]).column; };
-  const auto lanes = [&](int i) { return state_of(step.operands[i]).lanes; };
+  const auto lanes = [&](int i) __attribute__((always_inline)) {
+    return state_of(step.operands[i]).lanes;
+  };
   const auto result = [&] { return state_of(step.operands[0]).results + step.operands[1]; };
   const Interval constant{step.range.lo, step.range.hi};
   const std::size_t count = boxes_.count;
@@ -83,10 +75,15 @@ void Run::compute(std::uint32_t index) {
       break;
     }
     case Kind::Meeting: state.lanes = state_of(step.operands[0]).meeting; break;
-    case Kind::IsPoint: state.lanes = active_ & points_of(column(0), count); break;
-    case Kind::Both: state.lanes = lanes(0).none() ? LaneMask{} : lanes(0) & lanes(1); break;
-    case Kind::Either: state.lanes = lanes(0) == active_ ? active_ : lanes(0) | lanes(1); break;
-    case Kind::Without: state.lanes = lanes(0).none() ? LaneMask{} : lanes(0) - lanes(1); break;
+    case Kind::Both:
+      if ((state.lanes = lanes(0)).any()) state.lanes &= lanes(1);
+      break;
+    case Kind::Either:
+      if ((state.lanes = lanes(0)) != active_) state.lanes |= lanes(1);
+      break;
+    case Kind::Without:
+      if ((state.lanes = lanes(0)).any()) state.lanes -= lanes(1);
+      break;
     case Kind::Call: state.results = call(program_.calls_[step.operands[0]]); break;
     case Kind::SideOfResult: state.column = result()->boxes[step.operands[2]]; break;
     case Kind::HasResult: state.lanes = result()->present; break;
@@ -129,8 +126,7 @@ Block Run::copy_of(const Piece& piece) {
 }
 
 Block Run::block_of(const Piece& piece) {
-  const bool is_input = piece.axes == boxes_.axes && piece.sides == program_.input().sides;
-  return is_input ? boxes_ : copy_of(piece);
+  return program_.is_input(piece) ? boxes_ : copy_of(piece);
 }
 
 Run::Result* Run::call(const Program::Call& call) {
