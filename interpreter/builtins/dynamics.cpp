@@ -156,7 +156,7 @@ void add_dynamics(Builtins& builtins) {
   builtins.function("trim", "(BOX -> BOX) -> SUBP -> SUBP", 2, [](Arguments a) {
     Subpaving boxes = as_subpaving(std::move(a[1]));
     const dynamics::StepPtr step = as_step(a[0], boxes);
-    const FringePtr fringe = inherited(boxes.fringe());
+    const FringePtr fringe = boxes.fringe();
     Subpaving kept = dynamics::trimmed(*step, std::move(boxes));
     kept.add_fringe(fringe);
     return kept;
@@ -164,7 +164,7 @@ void add_dynamics(Builtins& builtins) {
   builtins.function("strong_components", "(BOX -> BOX) -> SUBP -> ANY", 2, [](Arguments a) {
     Subpaving boxes = as_subpaving(std::move(a[1]));
     const dynamics::StepPtr step = as_step(a[0], boxes);
-    const FringePtr fringe = inherited(boxes.fringe());
+    const FringePtr fringe = boxes.fringe();
     std::vector<Subpaving> parts = dynamics::strong_components(*step, std::move(boxes));
     for (Subpaving& part : parts) part.add_fringe(fringe);
     return tuple_of({std::make_move_iterator(parts.begin()), std::make_move_iterator(parts.end())});

@@ -15,7 +15,7 @@ Arena::Arena(const Axes* axes, const Subpaving& set, const std::optional<Subpavi
              const std::function<SystemPtr(const Box&)>& make_system)
     : tree_(first_cells(axes, set, target.value_or(Subpaving()))),
       system_(make_system(tree_.hull())),
-      fringe_(inherited(set.fringe())),
+      fringe_(set.fringe()),
       store_(*system_),
       has_target_(target.has_value()) {}
 
