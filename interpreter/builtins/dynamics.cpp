@@ -3,6 +3,7 @@
 
 #include "interpreter/builtins/builtin.hpp"
 #include "stdlib/algebra/box_list.hpp"
+#include "stdlib/base/stop.hpp"
 #include "stdlib/dynamics/arena.hpp"
 #include "stdlib/dynamics/as_written.hpp"
 #include "stdlib/dynamics/box_graph.hpp"
@@ -30,7 +31,8 @@ class FunctionStep final : public dynamics::Step {
     const RoundToNearest nearest;
     LaneMask possible;
     for (std::size_t lane = 0; lane < from.count; ++lane) {
-      const Value result = call(function_, from.box(lane));
+      const Value result =
+          stop_requested() ? whole_space(to.axes) : call(function_, from.box(lane));
       if (!is_set(result))
         throw Error("the function must return a BOX, but it returned " + describe_type(result));
       const std::optional<Box> image = as_box(result);
@@ -44,6 +46,10 @@ class FunctionStep final : public dynamics::Step {
   Cost cost() const override { return Cost::Interpreted; }
 
  private:
+  static Value whole_space(const Axes* axes) {
+    return Box{axes, std::vector(axes->dimension(), Interval::entire())};
+  }
+
   Value function_;
 };
 

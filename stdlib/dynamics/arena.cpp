@@ -7,9 +7,15 @@
 #include "stdlib/base/error.hpp"
 #include "stdlib/base/stop.hpp"
 #include "stdlib/dynamics/as_written.hpp"
+#include "stdlib/interval/rounding.hpp"
 #include "stdlib/subpaving/fringe.hpp"
 
 namespace pav::dynamics {
+namespace {
+
+constexpr int kAhead = 8;  // cells, to prefetch
+
+}  // namespace
 
 Arena::Arena(const Axes* axes, const Subpaving& set, const std::optional<Subpaving>& target,
              const std::function<SystemPtr(const Box&)>& make_system)
@@ -211,7 +217,7 @@ void Arena::examine(NodeId cell) {
 
 // The first cells of the queue, whose images are computed together.
 void Arena::examine_some() {
-  constexpr std::size_t kTrialsAtOnce = 8 * kBlockLanes, kAhead = 8;
+  constexpr std::size_t kTrialsAtOnce = 8 * kBlockLanes;
   poll_abort();
   trials_.clear();
   std::size_t count = 0;
@@ -240,7 +246,9 @@ Subpaving Arena::spread(const Subpaving& to_cut, const Subpaving& to_assume) {
   }
   // Halves are examined while they are in cache. Some later cells are then marked, and not cut.
   for (auto next = cut.begin(); (next != cut.end() || !queue_.empty()) && !stop_requested();) {
+    const RoundUpward upward;  // so that each cut need not set it
     for (; next != cut.end() && queue_.size() < kCutsAtOnce; ++next) {
+      if (cut.end() - next > kAhead) store_.prefetch(data_[next[kAhead]].moves);
       if (data_[*next].is_cell) bisect(*next);
     }
     examine_some();
@@ -250,7 +258,7 @@ Subpaving Arena::spread(const Subpaving& to_cut, const Subpaving& to_assume) {
   SubpavingBuilder doubtful(axes());
   for (const NodeId cell : newly_doubtful_) {
     const std::span box(store_.box(data_[cell].moves), axes()->dimension());
-    their_boxes_.insert(their_boxes_.end(), box.begin(), box.end());
+    for (const Interval side : box) their_boxes_.push_back(side);
     doubtful.add(box);
   }
   return std::move(doubtful).finish();

@@ -31,8 +31,8 @@ void MoveStore::remove(Moves moves) {
 }
 
 void MoveStore::prefetch(Moves moves) const {
-  __builtin_prefetch(&arcs_[moves.first + 1]);
-  __builtin_prefetch(box(moves));
+  __builtin_prefetch(arcs_.data() + moves.first + 1);
+  __builtin_prefetch(sides_.data() + moves.first * dimension_);
 }
 
 // The first arc of a move has the move's number.

@@ -16,7 +16,7 @@ from measure import run_script
 PROBLEMS = {
     "henon": ("invset", 2e-4, 2.5e-5),
     "ikeda": ("invset", 4e-3, 1e-3),
-    "towel": ("invset", 1e-2, 2.5e-3),
+    "towel": ("invset", 4e-2, 1.25e-2),
     "drifting": ("invset", 2e-3, 5e-4),
     "leslie": ("recurrent", 0.05, 0.0125),
     "spiral": ("reachable", 2e-3, 5e-4),
@@ -24,8 +24,8 @@ PROBLEMS = {
     "cart": ("viable", 8e-3, 1e-3),
     "gusty": ("viable", 1.6e-2, 2e-3),
     "jerk": ("viable", 0.1, 0.025),
-    "pendulum": ("basin", 0.02, 0.005),
-    "boat": ("basin", 0.02, 0.005),
+    "pendulum": ("basin", 0.01, 0.0025),
+    "boat": ("basin", 0.01, 0.00125),
 }
 
 
