@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "interpreter/builtins/builtin.hpp"
+#include "interpreter/runtime/blocks/block_function.hpp"
 #include "stdlib/algebra/box_list.hpp"
 #include "stdlib/base/stop.hpp"
 #include "stdlib/dynamics/arena.hpp"
@@ -10,7 +11,6 @@
 #include "stdlib/dynamics/following.hpp"
 #include "stdlib/dynamics/leading.hpp"
 #include "stdlib/interval/rounding.hpp"
-#include "stdlib/subpaving/fringe.hpp"
 
 namespace pav {
 namespace {
@@ -28,9 +28,18 @@ class FunctionStep final : public dynamics::Step {
   explicit FunctionStep(Value function) : function_(std::move(function)) {}
 
   dynamics::Landings take(const Block& from, const Block& to) const override {
+    LaneMask possible, left = from.lanes();
+    if (from.count >= blocks::kFewestLanes) {
+      const blocks::BlockFunction& form = blocks::BlockFunction::of(function_, from.axes);
+      if (form.contracts()) {
+        Scratch scratch;
+        const auto [unfinished, parts] = form.run(scratch, from, left);
+        if (unfinished != left) possible = gather(parts[0], to);
+        left = unfinished;
+      }
+    }
     const RoundToNearest nearest;
-    LaneMask possible;
-    for (std::size_t lane = 0; lane < from.count; ++lane) {
+    for (const std::size_t lane : left) {
       const Value result =
           stop_requested() ? whole_space(to.axes) : call(function_, from.box(lane));
       if (!is_set(result))
@@ -46,6 +55,16 @@ class FunctionStep final : public dynamics::Step {
   Cost cost() const override { return Cost::Interpreted; }
 
  private:
+  static LaneMask gather(std::span<const blocks::BlockFunction::Boxes> results, const Block& to) {
+    LaneMask filled;
+    for (const auto& [images, present] : results) {
+      for (const Variable axis : to.axes->variables())
+        kernels().copy_where(to[axis], images[axis], present, to.count);
+      filled |= present;
+    }
+    return filled;
+  }
+
   static Value whole_space(const Axes* axes) {
     return Box{axes, std::vector(axes->dimension(), Interval::entire())};
   }

@@ -8,7 +8,6 @@
 #include "stdlib/base/stop.hpp"
 #include "stdlib/dynamics/as_written.hpp"
 #include "stdlib/interval/rounding.hpp"
-#include "stdlib/subpaving/fringe.hpp"
 
 namespace pav::dynamics {
 namespace {
@@ -21,7 +20,7 @@ Arena::Arena(const Axes* axes, const Subpaving& set, const std::optional<Subpavi
              const std::function<SystemPtr(const Box&)>& make_system)
     : tree_(first_cells(axes, set, target.value_or(Subpaving()))),
       system_(make_system(tree_.hull())),
-      fringe_(set.fringe()),
+      fringe_(fringe_of_cells(set)),
       store_(*system_),
       has_target_(target.has_value()) {}
 

@@ -8,82 +8,119 @@
 namespace pav::dynamics {
 namespace {
 
-using Ends = std::map<Variable, std::vector<Interval>>;
+// Where some inexact ends may be.
+struct Doubt {
+  Interval span;
+  bool is_one_real;
+};
 
-// The enclosures of the inexact ends on each axis, disjoint and in order, provided that each is of
-// one real and only a few doubles wide.
-std::optional<Ends> hairline_ends(const Fringe* fringe) {
-  std::map<Variable, std::vector<Number>> numbers;
+// For each axis, disjoint and in order.
+using Doubts = std::vector<std::vector<Doubt>>;
+
+Doubts doubts_about(const Subpaving& set) {
+  std::vector<std::vector<Number>> ends(set.axes()->dimension());
   std::set<const Fringe*> seen{nullptr};
-  for (std::vector<const Fringe*> waiting{fringe}; !waiting.empty();) {
+  for (std::vector<const Fringe*> waiting{set.fringe().get()}; !waiting.empty();) {
     const Fringe* const next = waiting.back();
     waiting.pop_back();
     if (!seen.insert(next).second) continue;
     for (const Binder& binder : next->ranges) {
-      if (binder.variable.is_integer() || binder.range.may_be_undefined()) return std::nullopt;
-      for (const Number& end : {binder.range.lower(), binder.range.upper()}) {
-        if (end.is_exact()) continue;
-        if (!(end.enclosure().width() < end.enclosure().magnitude() * 0x1p-48)) return std::nullopt;
-        numbers[binder.variable].push_back(end);
+      const std::size_t axis = set.axes()->find(binder.variable);
+      if (axis == Axes::kAbsent) continue;
+      const Number& range = binder.range;
+      if (range.may_be_undefined()) {
+        ends[axis].push_back(Number::within({next_down(range.lo()), next_up(range.hi())}));
+        continue;
+      }
+      for (const Number& end : {range.lower(), range.upper()}) {
+        if (!end.is_exact()) ends[axis].push_back(end);
       }
     }
     waiting.insert(waiting.end(), {next->first.get(), next->second.get()});
   }
-  Ends ends;
-  for (auto& [variable, list] : numbers) {
+  Doubts doubts;
+  for (std::vector<Number>& list : ends) {
     std::ranges::sort(list, {}, &Number::lo);
-    std::vector<Interval>& merged = ends[variable];
+    std::vector<Doubt>& merged = doubts.emplace_back();
     for (std::size_t i = 0; i < list.size(); ++i) {
-      if (i == 0 || merged.back().hi < list[i].lo()) {
-        merged.push_back(list[i].enclosure());
-      } else if (is_same_real(list[i - 1], list[i])) {
-        merged.back() = hull(merged.back(), list[i].enclosure());
+      const Interval span = list[i].enclosure();
+      if (i == 0 || merged.back().span.hi < span.lo) {
+        merged.push_back({span, list[i].is_one_real()});
       } else {
-        return std::nullopt;
+        merged.back() = {hull(merged.back().span, span),
+                         merged.back().is_one_real && is_same_real(list[i - 1], list[i])};
       }
     }
   }
-  return ends;
+  return doubts;
 }
 
-std::vector<Interval> sides_of(const Subpaving& boxes) {
-  std::vector<Interval> all;
-  boxes.for_each([&](auto sides) { all.insert(all.end(), sides.begin(), sides.end()); });
-  return all;
+const Doubt* doubt_at(std::span<const Doubt> doubts, double bound) {
+  const auto found = std::ranges::lower_bound(doubts, bound, {}, [](auto d) { return d.span.hi; });
+  return found != doubts.end() && found->span.contains(bound) ? &*found : nullptr;
 }
 
-template <class Change>
-Subpaving with_sides_changed(const Subpaving& boxes, Change change) {
-  SubpavingBuilder builder(boxes.axes());
-  std::vector<Interval> changed(boxes.axes()->dimension());
-  boxes.for_each([&](std::span<const Interval> sides) {
-    std::ranges::transform(sides, boxes.axes()->variables(), changed.begin(), change);
-    builder.add(changed);
+// A bound in doubt moves inward, to the edge of the doubt. But if one real is in doubt and the
+// bound takes in all of that, it may be pinned to a given edge, whichever end of its box it is.
+enum class Pin : std::uint8_t { None, Low, High };
+
+Subpaving with_ends_settled(const Subpaving& set, const Doubts& doubts, std::span<const Pin> pins,
+                            bool& has_changed) {
+  SubpavingBuilder builder(set.axes());
+  std::vector<Interval> sides(doubts.size());
+  set.for_each([&](std::span<const Interval> given) {
+    for (std::size_t k = 0; k < sides.size(); ++k) {
+      Interval& side = sides[k] = given[k];
+      const auto stays = [&](const Doubt& doubt, Pin pin, bool is_at_edge) {
+        return doubt.is_one_real && pins[k] == pin && is_at_edge;
+      };
+      const Doubt *const lower = doubt_at(doubts[k], side.lo),
+                         *upper = doubt_at(doubts[k], side.hi);
+      if (lower && !stays(*lower, Pin::Low, side.lo == lower->span.lo)) side.lo = lower->span.hi;
+      if (upper && !stays(*upper, Pin::High, side.hi == upper->span.hi)) side.hi = upper->span.lo;
+      if (set.axes()->variables()[k].is_integer()) side = integers_in(side);
+      has_changed = has_changed || side != given[k];
+      if (side.is_empty() || side.lo == kInfinity || side.hi == -kInfinity) return;
+    }
+    builder.add(sides);
   });
   return std::move(builder).finish();
 }
 
 }  // namespace
 
-// Trimming each box would leave a crack where two meet, as [0, 0.1] and [0.1, 0.2] do. But if they
-// meet at one and the same real, only what borders on the complement is in doubt.
+// Drawing each box back would leave a crack where two meet, as [0, 0.1] and [0.1, 0.2] do. A point
+// near such a real is on one side of it. So a point is certain if it is in the set however each
+// axis is pinned: with the real at the edge away from the point, the same boxes hold it.
 std::optional<Subpaving> certain_part(const Subpaving& set) {
+  constexpr std::size_t kMostPinned = 4;
   if (set.empty() || !set.fringe()) return std::nullopt;
-  Subpaving certain = CertainSet(set).sharp_boxes();
-  if (sides_of(certain) == sides_of(set)) return std::nullopt;
-  std::optional<Ends> ends = set.size() > 1 ? hairline_ends(set.fringe().get()) : std::nullopt;
-  if (!ends) return certain;
-  const Subpaving solid = with_sides_changed(set, [](Interval side, Variable axis) {
-    return axis.is_integer() ? side + Interval{-0.5, 0.5} : side;
-  });
-  const Subpaving doubtful =
-      with_sides_changed(complement(solid), [&](Interval side, Variable axis) {
-        for (const double end : {side.lo, side.hi})
-          side = hull(side, blur_at((*ends)[axis], Interval::point(end)));
-        return side;
-      });
-  certain.append(difference(solid, doubtful));
+  const Doubts doubts = doubts_about(set);
+  std::vector<Pin> pins(doubts.size(), Pin::None);
+  bool has_changed = false;
+  Subpaving certain = with_ends_settled(set, doubts, pins, has_changed);
+  if (!has_changed) return std::nullopt;
+  std::vector<std::size_t> pinned;
+  for (std::size_t k = 0; k < doubts.size() && set.size() > 1 && pinned.size() < kMostPinned; ++k) {
+    if (!doubts[k].empty() && !set.axes()->variables()[k].is_integer()) pinned.push_back(k);
+  }
+  for (unsigned choice = 0; !pinned.empty() && choice < 1U << pinned.size(); ++choice) {
+    for (std::size_t i = 0; i < pinned.size(); ++i)
+      pins[pinned[i]] = (choice >> i & 1) != 0 ? Pin::High : Pin::Low;
+    const Subpaving settled = with_ends_settled(set, doubts, pins, has_changed);
+    certain = choice == 0 ? settled : intersection(certain, settled);
+  }
   return certain;
+}
+
+FringePtr fringe_of_cells(const Subpaving& set) {
+  if (set.size() <= 1) return set.fringe();
+  for (const std::vector<Doubt>& axis : doubts_about(set)) {
+    for (const Doubt& doubt : axis) {
+      if (!(doubt.span.width() < doubt.span.magnitude() * 0x1p-48)) return set.fringe();
+    }
+  }
+  return nullptr;
 }
 
 }  // namespace pav::dynamics

@@ -8,8 +8,11 @@
 
 namespace pav::dynamics {
 
-// Nothing if that is all of the set. A set that was computed from such a one, as a kernel is, is in
-// doubt where it reaches those ends.
+// Nothing if that is all of the set.
 std::optional<Subpaving> certain_part(const Subpaving& set);
+
+// What cells cut from the set keep of its fringe. Cuts that follow the faces of several boxes would
+// pass for ends, so if those are known to a few doubles the cells are just what they hold.
+FringePtr fringe_of_cells(const Subpaving& set);
 
 }  // namespace pav::dynamics
