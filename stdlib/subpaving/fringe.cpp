@@ -49,8 +49,12 @@ struct Doubts {
 
   // A bound that lies among the places of an end moves to the inner side of them all.
   Interval certain_part(Interval side) const {
-    const Interval lower = blur_at(lower_ends, Interval::point(side.lo));
-    const Interval upper = blur_at(upper_ends, Interval::point(side.hi));
+    // A hull may end at a real that was written as a value.
+    const auto places = [&](std::span<const Interval> ends, double bound) {
+      const Interval blur = blur_at(blurs, Interval::point(bound));
+      return hull(blur_at(ends, Interval::point(bound)), blur == side ? Interval::empty() : blur);
+    };
+    const Interval lower = places(lower_ends, side.lo), upper = places(upper_ends, side.hi);
     const Interval part{lower.is_empty() ? side.lo : lower.hi,
                         upper.is_empty() ? side.hi : upper.lo};
     return part.lo == kInfinity || part.hi == -kInfinity ? Interval::empty() : part;
