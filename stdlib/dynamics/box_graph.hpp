@@ -25,6 +25,7 @@ class BoxGraph {
 
   const Hierarchy& index() const { return index_; }
   Subpaving take_boxes() && { return std::move(index_).take_boxes(); }
+  void drop_hulls() { index_.drop_hulls(); }
   std::size_t item_count() const { return index_.groups().size() * kGroupSize; }
 
   // In order of source group. Those of group g start at `first_tile(g)`.

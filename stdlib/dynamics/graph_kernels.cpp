@@ -13,6 +13,7 @@ HWY_BEFORE_NAMESPACE();
 namespace pav::HWY_NAMESPACE {
 namespace {
 
+using dynamics::Gap;
 using dynamics::Group;
 using dynamics::kGroupSize;
 using dynamics::Tile;
@@ -91,10 +92,12 @@ std::size_t search_hierarchy(const dynamics::Hierarchy& index, const Group& quer
   }
 }
 
-void extend_tile_reaches(const Group& queries, const Group& boxes, std::uint64_t bits,
-                         std::size_t bound_count, float* reaches) {
+void close_tile_gaps(const Group& queries, const Group& boxes, std::uint64_t bits,
+                     std::size_t bound_count, Gap* gaps) {
   constexpr std::size_t kVectors = kGroupSize / kWidth;
   const Rebind<float, Tag> floats;
+  const Rebind<std::int32_t, Tag> words;
+  const Rebind<Gap, Tag> halves;
   for (std::size_t k = 0; k < bound_count; k += 2) {
     std::array<Intervals, kVectors> hulls;
     hulls.fill({all(-kInfinity), all(-kInfinity)});
@@ -107,15 +110,17 @@ void extend_tile_reaches(const Group& queries, const Group& boxes, std::uint64_t
       for (Intervals& hull : hulls)
         hull = choose(row.next(), {Max(hull.neg_lo, side.neg_lo), Max(hull.hi, side.hi)}, hull);
     }
-    const auto extend = [&](std::size_t bound, std::size_t i, Doubles most) HWY_ATTR {
+    const auto close = [&](std::size_t bound, std::size_t i, Doubles most) HWY_ATTR {
       const Doubles own = LoadU(kTag, boxes.bounds(bound) + i);
-      float* const reach = reaches + bound * kGroupSize + i;
-      const auto beyond = DemoteTo(floats, IfThenElseZero(Lt(most, own), Sub(most, own)));
-      StoreU(Max(LoadU(floats, reach), beyond), floats, reach);
+      Gap* const least = gaps + bound * kGroupSize + i;
+      // The difference is negative, so rounding it up makes the gap smaller.
+      const auto gap = Abs(DemoteTo(floats, IfThenElseZero(Lt(most, own), Sub(most, own))));
+      StoreU(Min(LoadU(halves, least), DemoteTo(halves, ShiftRight<16>(BitCast(words, gap)))),
+             halves, least);
     };
     HWY_UNROLL(2)
     for (std::size_t i = 0; i < kVectors; ++i)
-      extend(k, i * kWidth, hulls[i].neg_lo), extend(k + 1, i * kWidth, hulls[i].hi);
+      close(k, i * kWidth, hulls[i].neg_lo), close(k + 1, i * kWidth, hulls[i].hi);
   }
 }
 
@@ -138,9 +143,9 @@ std::size_t Hierarchy::link(const Group& queries, std::uint32_t source,
   return PAV_AT_SIMD_LEVEL(search_hierarchy)(*this, queries, {hull.data(), 1, 1}, source, tiles);
 }
 
-void Hierarchy::extend_reaches(const Group& queries, const Tile& tile, float* reaches) const {
-  PAV_AT_SIMD_LEVEL(extend_tile_reaches)
-  (queries, groups_[tile.target], tile.bits, bound_count_, reaches);
+void Hierarchy::close_gaps(const Group& queries, const Tile& tile, Gap* gaps) const {
+  PAV_AT_SIMD_LEVEL(close_tile_gaps)
+  (queries, groups_[tile.target], tile.bits, bound_count_, gaps);
 }
 
 }  // namespace pav::dynamics

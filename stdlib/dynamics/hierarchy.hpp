@@ -33,6 +33,10 @@ struct Tile {
   std::uint32_t target;
 };
 
+// How far the queries that meet a box all come short of one of its bounds: the upper half of a
+// float, so that it is rounded down and is ordered as an integer.
+using Gap = std::int16_t;
+
 class Hierarchy {
  public:
   // It may put the boxes in another order.
@@ -53,9 +57,12 @@ class Hierarchy {
   // Returns how many groups were opened.
   std::size_t link(const Group& queries, std::uint32_t source, std::vector<Tile>& tiles) const;
 
-  // `reaches` has, for each bound and then each box of the tile's target, how far queries that meet
-  // the box come short of that bound, as a number up to 0. Needs a `RoundUpward` scope.
-  void extend_reaches(const Group& queries, const Tile& tile, float* reaches) const;
+  // Lowers the gaps of the tile's target, which go bound by bound and then box by box, to those
+  // that these queries leave. Needs a `RoundUpward` scope.
+  void close_gaps(const Group& queries, const Tile& tile, Gap* gaps) const;
+
+  // Frees memory. After this, nothing can be linked.
+  void drop_hulls() { levels_.clear(); }
 
  private:
   void build();

@@ -11,36 +11,6 @@
 namespace pav::dynamics {
 namespace {
 
-// From its operations alone, wherever it is defined.
-bool is_always_integer(const Formula& formula) {
-  std::unordered_map<const void*, bool> known;
-  const auto is_integer = [&](const Formula& node) { return known.at(node.identity()); };
-  const auto decide = [&](const Formula& node) {
-    switch (node.op()) {
-      case Op::Constant: return node.constant().is_integer();
-      case Op::Variable: return node.variable().is_integer();
-      case Op::Floor:
-      case Op::Ceil:
-      case Op::Sign: return true;
-      case Op::When: return is_integer(node.operands()[1]);
-      case Op::PowInt:
-        return is_integer(node.operands()[0]) && node.operands()[1].constant().lo() >= 0;
-      case Op::Neg:
-      case Op::Sqr:
-      case Op::Abs:
-      case Op::Add:
-      case Op::Sub:
-      case Op::Mul:
-      case Op::Min:
-      case Op::Max:
-      case Op::Either: return std::ranges::all_of(node.operands(), is_integer);
-      default: return false;
-    }
-  };
-  for (const Formula& node : nodes_of({&formula, 1})) known[node.identity()] = decide(node);
-  return is_integer(formula);
-}
-
 // Exactly 1 over a box if the step is defined all over it.
 Formula landing_indicator(const Mapping& mapping) {
   Formula result = 1.0;
@@ -50,7 +20,7 @@ Formula landing_indicator(const Mapping& mapping) {
   for (std::size_t i = 0; i < mapping.formulas.size(); ++i) {
     const Formula& formula = mapping.formulas[i];
     if (!formula.is_total()) require(domain_indicator(formula));
-    if (mapping.targets[i].is_integer() && !is_always_integer(formula))
+    if (mapping.targets[i].is_integer() && !formula.is_integer_valued())
       require(Formula::apply(Op::IsNonNegative, Formula::apply(Op::Floor, formula) - formula));
   }
   return result;

@@ -1,6 +1,5 @@
 // A point of an invariant set has an image and a preimage in it. So a box goes when it has no
 // successor or no predecessor left, and what stays of it lies in the images.
-#include <cfloat>
 #include <numeric>
 
 #include "stdlib/algebra/box_list.hpp"
@@ -113,20 +112,19 @@ class Trimmer {
   std::vector<Item> removed_;
 };
 
-// How far the images that meet each box come short of each of its bounds. A float will do, since
-// it is a difference that is rounded up.
-class Reaches {
+// What the images leave of each box.
+class Gaps {
  public:
-  explicit Reaches(const Hierarchy& index)
+  explicit Gaps(const Hierarchy& index)
       : index_(index),
         length_(index.bound_count() * kGroupSize),
-        reaches_(index.leaf_count() * length_, kNotMet),
+        gaps_(index.leaf_count() * length_, kNotMet),
         covered_(index.groups().size()) {}
 
   void add(const Group& images, std::span<const Tile> tiles) {
     for (const Tile& tile : tiles) {
       if (tile.target < index_.leaf_count()) {
-        index_.extend_reaches(images, tile, &reaches_[tile.target * length_]);
+        index_.close_gaps(images, tile, &gaps_[tile.target * length_]);
       } else {
         for (std::uint64_t rows = tile.bits; rows != 0; rows >>= kGroupSize)
           covered_[tile.target] |= static_cast<std::uint8_t>(rows);
@@ -145,26 +143,26 @@ class Reaches {
           covered_[child] = index_.groups()[child].lanes;
         }
       } else if (covered_[id] == 0) {
-        narrow(group, &reaches_[id * length_]);
+        narrow(group, &gaps_[id * length_]);
       }
     }
   }
 
  private:
-  static constexpr float kNotMet = -FLT_MAX;
+  static constexpr Gap kNotMet = 0x7f7f;  // the largest that is finite
 
-  void narrow(const Group& group, const float* reaches) const {
+  void narrow(const Group& group, const Gap* gaps) const {
     const int count = std::bit_width(group.lanes);
-    for (std::size_t k = 0; k < index_.bound_count(); ++k, reaches += kGroupSize) {
+    for (std::size_t k = 0; k < index_.bound_count(); ++k, gaps += kGroupSize) {
       double* const bounds = group.data + k * group.stride;
       for (int lane = 0; lane < count; ++lane)
-        bounds[lane] += reaches[lane] == kNotMet ? 0 : reaches[lane];
+        bounds[lane] -= gaps[lane] == kNotMet ? 0 : std::bit_cast<float>(gaps[lane] << 16);
     }
   }
 
   const Hierarchy& index_;
   std::size_t length_;
-  std::vector<float> reaches_;
+  std::vector<Gap> gaps_;
   std::vector<std::uint8_t> covered_;
 };
 
@@ -187,10 +185,11 @@ Subpaving unshared(Subpaving boxes) {
 
 // Returns false after a stop, with the boxes as they were.
 bool link_and_narrow(BoxGraph& graph, const Step& step) {
-  Reaches reaches(graph.index());
-  if (!graph.link(step, [&](const Group& images, auto tiles) { reaches.add(images, tiles); }))
+  Gaps gaps(graph.index());
+  if (!graph.link(step, [&](const Group& images, auto tiles) { gaps.add(images, tiles); }))
     return false;
-  reaches.narrow();
+  gaps.narrow();
+  graph.drop_hulls();
   return true;
 }
 
