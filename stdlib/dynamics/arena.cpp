@@ -188,7 +188,7 @@ Verdict Arena::assess(Watchers::Entry entry, Arc& arc, const Interval* image) {
 
 void Arena::examine(NodeId cell) {
   constexpr double kFinestShare = 0.5;
-  constexpr std::size_t kBudget = 512;
+  constexpr std::size_t kBudget = 464;  // the last cut then fits in a run of 512
   NodeData& data = data_[cell];
   data.is_queued = false;
   const Verdict verdict =

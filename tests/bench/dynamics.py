@@ -32,8 +32,9 @@ PROBLEMS = {
 def main() -> None:
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= PROBLEMS.keys():
         sys.exit(__doc__)
-    print("| problem | algorithm | `eps` | boxes | undecided | seconds | bytes a box | growth |")
-    print("|---|---|--:|--:|--:|--:|--:|--:|")
+    print("| problem | algorithm | `eps` | boxes | undecided | seconds | MB | bytes a box "
+          "| growth |")
+    print("|---|---|--:|--:|--:|--:|--:|--:|--:|")
     for problem in sys.argv[2:] or PROBLEMS:
         algorithm, *precisions = PROBLEMS[problem]
         coarse, fine = (run_script(Path(sys.argv[1]), "dynamics/problems.pav", problem=problem,
@@ -41,8 +42,11 @@ def main() -> None:
         boxes, inside, boundary = fine.numbers
         slope = math.log(fine.seconds / coarse.seconds) / math.log(boxes / coarse.numbers[0])
         undecided = f"{boundary / (inside + boundary):.1%}" if boundary else ""
+        # The other algorithms merge their cells, so the boxes do not tell how many there were.
+        per_box = fine.megabytes * 2**20 / boxes
+        memory = f"{per_box:.0f}" if algorithm in ("invset", "recurrent") else ""
         print(f"| {problem} | `{algorithm}` | {precisions[1]:g} | {boxes:,.0f} | {undecided} "
-              f"| {fine.seconds:.2f} | {fine.megabytes * 2**20 / boxes:.0f} | {10**slope:.0f} |",
+              f"| {fine.seconds:.2f} | {fine.megabytes:.0f} | {memory} | {10**slope:.0f} |",
               flush=True)
 
 
