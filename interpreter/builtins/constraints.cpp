@@ -2,7 +2,7 @@
 #include "interpreter/builtins/bindings.hpp"
 #include "interpreter/builtins/builtin.hpp"
 #include "stdlib/contractor/region.hpp"
-#include "stdlib/formula/substitution.hpp"
+#include "stdlib/operators/preimage.hpp"
 #include "stdlib/subpaving/fringe.hpp"
 
 namespace pav {
@@ -15,32 +15,16 @@ Value quantify(Quantifier quantifier, Arguments arguments) {
   return binders.empty() ? body : Constraint::quantify(quantifier, std::move(binders), body);
 }
 
-// A point has an image only where every formula is defined, and gives an integer axis an integer.
-Constraint preimage(const Function& function, Constraint constraint) {
+Constraint preimage_under(const Function& function, Constraint constraint) {
   const OperatorPtr native = function.as_operator();
-  const Mapping* const mapping = native ? mapping_of(*native) : nullptr;
-  if (mapping == nullptr) {
-    const std::vector<Value> steps = function.wrapped().steps;
-    if (steps.empty())
-      throw WrongType("expects a function made by `mapping`, or a composition of such");
-    for (auto step = steps.rbegin(); step != steps.rend(); ++step)
-      constraint = preimage(*as_function(*step), constraint);
-    return constraint;
-  }
-  std::map<Variable, Formula> replacements;
-  std::vector<Constraint> parts;
-  for (std::size_t i = 0; i < mapping->targets.size(); ++i) {
-    const Formula& formula = mapping->formulas[i];
-    replacements.emplace(mapping->targets[i], formula);
-    if (mapping->targets[i].is_integer() && !formula.is_integer_valued()) {
-      parts.push_back(
-          Constraint::compare(Relation::Equal, Formula::apply(Op::Floor, formula), formula));
-    } else if (!formula.is_total()) {
-      parts.push_back(Constraint::member(formula, Number::spanning(Interval::entire())));
-    }
-  }
-  parts.push_back(substitute(constraint, replacements));
-  return Constraint::all(std::move(parts));
+  if (const Mapping* mapping = native ? mapping_of(*native) : nullptr)
+    return preimage(*mapping, constraint);
+  const std::vector<Value> steps = function.wrapped().steps;
+  if (steps.empty())
+    throw WrongType("expects a function made by `mapping`, or a composition of such");
+  for (auto step = steps.rbegin(); step != steps.rend(); ++step)
+    constraint = preimage_under(*as_function(*step), constraint);
+  return constraint;
 }
 
 }  // namespace
@@ -62,8 +46,10 @@ void add_constraints(Builtins& builtins) {
       throw WrongType("a SUBP, or a pair (inside, boundary)", a[0]);
     return within_as_written(as_subpaving(as_tuple(a[0])[0]), as_subpaving(as_tuple(a[0])[1]));
   });
-  builtins.function("preimage", "(BOX -> BOX) -> CONSTRAINT -> CONSTRAINT", 2,
-                    [](Arguments a) { return preimage(*as_function(a[0]), as_constraint(a[1])); });
+  builtins.function("preimage", "(BOX -> BOX) -> ANY -> CONSTRAINT", 2, [](Arguments a) {
+    return preimage_under(*as_function(a[0]), is_set(a[1]) ? within_as_written(as_subpaving(a[1]))
+                                                           : as_constraint(a[1]));
+  });
   builtins.function("variable", "STRING -> VAR", 1,
                     [](Arguments a) { return Formula(Variable::named(as_string(a[0]))); });
   builtins.function("variables", "ANY -> ANY", 1, [](Arguments a) {

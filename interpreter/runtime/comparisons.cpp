@@ -5,6 +5,7 @@
 #include "interpreter/runtime/conditions.hpp"
 #include "stdlib/algebra/algebra.hpp"
 #include "stdlib/contractor/region.hpp"
+#include "stdlib/operators/preimage.hpp"
 #include "stdlib/subpaving/fringe.hpp"
 
 namespace pav {
@@ -77,16 +78,18 @@ std::optional<Truth> are_equal(const Value& left, const Value& right) {
 
 Truth numbers_in_set(std::span<const Value> point, const Subpaving& set) {
   Box box{set.axes(), {}};
-  bool is_defined = true;
+  bool is_plain = true, is_measured = false;
   for (const Value& coordinate : point) {
     const Number& number = as_number(coordinate);
-    if (number.is_empty()) return false;
-    box.sides.push_back(number.enclosure());
-    is_defined = is_defined && !number.may_be_undefined();
+    const bool needs_integer = set.axes()->variables()[box.sides.size()].is_integer();
+    if (number.is_empty() || (needs_integer && !may_be_integer(number))) return false;
+    box.sides.push_back(needs_integer ? integers_in(number.enclosure()) : number.enclosure());
+    is_plain = is_plain && (needs_integer ? number.is_integer() : !number.may_be_undefined());
+    is_measured = is_measured || spreads_over_a_set(number);
   }
   const Subpaving around(box);
-  return Truth::of(is_defined && is_subset(around, CertainSet(set).boxes),
-                   !intersection(around, set).empty(), true);
+  return Truth::of(is_plain && is_subset(around, CertainSet(set).boxes),
+                   !intersection(around, set).empty(), is_measured);
 }
 
 // One formula will do for a point on one axis.
@@ -94,19 +97,16 @@ std::optional<Value> point_in_set(const Value& point, const Subpaving& set) {
   const std::span<const Value> items =
       point.is<TuplePtr>() ? as_tuple(point) : std::span(&point, 1);
   if (!std::ranges::all_of(items, is_formula)) return std::nullopt;
-  if (set.axes() != Axes::none() && items.size() != set.axes()->dimension()) {
+  const std::vector<Variable>& axes = set.axes()->variables();
+  if (!axes.empty() && items.size() != axes.size()) {
     throw Error(fmt::format("this point has {} coordinate{}, but the set has the axes {}",
-                            items.size(), items.size() == 1 ? "" : "s",
-                            describe(set.axes()->variables())));
+                            items.size(), items.size() == 1 ? "" : "s", describe(axes)));
   }
   if (std::ranges::all_of(items, &Value::is<Number>))
     return set.empty() ? Truth(false) : numbers_in_set(items, set);
-  const Constraint inside = within_as_written(set);
-  const auto* region = inside.as<Constraint::InRegion>();
-  if (region == nullptr) return inside;
-  std::vector<Formula> formulas;
-  std::ranges::transform(items, std::back_inserter(formulas), as_formula);
-  return Constraint::landing(std::move(formulas), *region);
+  Mapping mapping{axes, {}};
+  for (std::size_t i = 0; i < axes.size(); ++i) mapping.formulas.push_back(as_formula(items[i]));
+  return preimage(mapping, within_as_written(set));
 }
 
 // Joins `count` comparisons, and makes none after one that settles the result.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "interpreter/check/calls.hpp"
 #include "interpreter/runtime/blocks/block_function.hpp"
@@ -15,6 +16,7 @@
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/interval/rounding.hpp"
 #include "stdlib/subpaving/box_kernels.hpp"
+#include "stdlib/subpaving/fringe.hpp"
 
 namespace pav {
 namespace {
@@ -32,10 +34,12 @@ class Gatherer {
  public:
   void add(Value piece) {
     if (const auto* box = piece.get<BoxPtr>()) {
+      note_fringe((*box)->fringe);
       if (!builder_) builder_.emplace(done_.empty() ? (*box)->axes : done_.axes());
       if ((*box)->axes == builder_->axes()) return builder_->add((*box)->sides);
     }
     Subpaving boxes = as_subpaving(std::move(piece));
+    note_fringe(boxes.fringe());
     if (boxes.empty() || boxes.size() > kBlockLanes) {
       if (!boxes.empty()) close_builder();
       return done_.append(std::move(boxes));
@@ -64,16 +68,28 @@ class Gatherer {
 
   Subpaving finish() {
     close_builder();
+    done_.add_fringe(fringe_);
     return std::move(done_);
   }
 
  private:
+  // A function that writes a box makes its fringe again at each call, so the first few stand for
+  // all.
+  void note_fringe(const FringePtr& fringe) {
+    constexpr std::size_t kMostFringes = 16;
+    if (fringe_count_ == kMostFringes) return;
+    if (const FringePtr before = std::exchange(fringe_, joined(fringe_, fringe)); before != fringe_)
+      ++fringe_count_;
+  }
+
   void close_builder() {
     if (builder_) done_.append(std::move(*builder_).finish());
     builder_.reset();
   }
 
   Subpaving done_;
+  FringePtr fringe_;
+  std::size_t fringe_count_ = 0;
   std::optional<SubpavingBuilder> builder_;
 };
 
@@ -159,8 +175,11 @@ std::vector<Subpaving> map_written(Yield yield, const Value& function, Subpaving
   note_map(input.size(), yield == Yield::Subpaving);
   const std::size_t count = input.size();
   const FringePtr fringe = input.fringe();
+  // A short list does not repay specialising, least of all inside another map, where each box may
+  // bring a new closure.
+  const std::size_t fewest = context.is_mapping ? kBlockLanes : kBlockLanes / 4;
   const blocks::BlockFunction* const form =
-      count >= blocks::kFewestLanes ? &blocks::BlockFunction::of(function, input.axes()) : nullptr;
+      count >= fewest ? &blocks::BlockFunction::of(function, input.axes()) : nullptr;
   const Cost cost = form != nullptr && form->gives(yield) ? form->cost() : Cost::Interpreted;
   std::vector<std::vector<Slice>> tasks =
       split_into_tasks(std::move(input), task_length(count, cost));
@@ -180,7 +199,8 @@ std::vector<Subpaving> map_written(Yield yield, const Value& function, Subpaving
     if (!result.empty()) agree_on_length(parts, result.size());
     for (std::size_t i = 0; i < result.size(); ++i) parts[i].append(std::move(result[i]));
   }
-  for (Subpaving& part : parts) part.add_fringe(fringe);
+  for (Subpaving& part : parts)
+    part.add_fringe(form != nullptr ? joined(fringe, form->fringe()) : fringe);
   return parts;
 }
 

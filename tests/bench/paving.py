@@ -11,6 +11,7 @@ from measure import measure, run_script
 RUNS = 7
 PROBLEMS = ("ring", "wave", "torus")
 TENFOLD = {"ring": (2e-5, 10), "wave": (2e-4, 10), "torus": (0.02, 10 ** 0.5)}  # eps, divisor
+FIB = "def fib(n): return n if n < 2 else fib(n - 1) + fib(n - 2)\nfib(30)"
 
 
 def main() -> None:
@@ -24,9 +25,13 @@ def main() -> None:
     print(f"ring: {script:.3f} s, against {loop:.3f} s by hand: {script / loop:.1f} times")
 
     idle = run_script(pav, "interpreter/per_box.pav", runs=RUNS).seconds
-    for task in ("identity", "arithmetic", "contractor"):
-        busy = run_script(pav, "interpreter/per_box.pav", task=task, runs=3).seconds
+    for task in ("identity", "arithmetic", "contractor", "fallback"):
+        busy = run_script(pav, "interpreter/per_box.pav", task=task, runs=RUNS).seconds
         print(f"{task} in Pav: {(busy - idle) / 2 ** 20 * 1e9:.0f} ns a box")
+
+    fib = run_script(pav, "interpreter/fib.pav", runs=RUNS).seconds
+    python = measure(sys.executable, "-c", FIB, runs=RUNS).seconds
+    print(f"fib 30: {fib:.2f} s, against {python:.2f} s in this Python")
 
     print(f"\n| instruction set | {' | '.join(PROBLEMS)} |")
     for level in ("avx512", "avx2", "sse4", "neon", "scalar"):

@@ -2,7 +2,7 @@
 """Runs random functions on whole blocks and box by box, and demands the same boxes in the same
 order, the same errors and the same warnings.
 
-A list of fewer than eight boxes is left to the evaluator, so mapping one box at a time gives the
+A short list is left to the evaluator, so mapping one box at a time gives the
 second path. PAV_CAMPAIGN multiplies the number of functions, and PAV_SEED changes them.
 """
 import os
@@ -16,7 +16,7 @@ PRELUDE = """var x, y, u; int k
 way = "blocks"
 grid = fold<fn (K, _) -> map* bisect K, box(x in [-2, 2], y in [-1, 3])> (1..5)
 few = (box(x = 0.5, y = 1), box(x in [0.1, 0.3], y in [-1, 0]), box(x in [0, inf], y in [1, 2]))
-K = take<20> grid | union few | map outer(x + y <= 0.7) (drop<12> grid)
+K = take<9> grid | union few | map outer(x + y <= 0.7) grid | drop<9> grid
 S = take<9> (drop<11> grid)
 (C, D) = (hc4 (x + y <= 1), hc4 (x^2 + y >= 1))
 turn = mapping(x = y - 1, y = x * 0.5 + 1)
@@ -41,14 +41,16 @@ TRUTHS = ["({n} < {n})", "({n} <= {n})", "({n} > {n})", "({n} = {n})", "({n} != 
           "(0.1 <= {n} <= 2)", "({n} in [0, 1.5])", "({n} in {n})", "(0.5 in b[x])", "(not {t})",
           "({n} in ([-1, 0], 1))", "({t} and {t})", "({t} or {t})", "(possibly {t})", "({t} = {t})",
           "all({t}, {t})", "any({t}, false)", "({b} = empty)", "({s} != empty)", "({b} in S)",
-          "({b} & S = empty)", "({b} in {b})", "(if {t} then {t} else {t})"]
+          "({s} & S = empty)", "({s} in S)", "({b} = {b})", "(({n}, {n}) in S)",
+          "({b} \\ S = empty)", "({b} in {b})", "(if {t} then {t} else {t})"]
 BOXES = ["(C {b})", "(D {b})", "((C . D) {b})", "(turn {b})", "(mid {b})", "({b} & {b})",
          "(if {t} then {b} else {b})", "(if {t} then empty else {b})", "(hull {s})", "(halved {b})",
          "box(x in {n}, y = {n})", "box(x in [0, 1], y in [{n}, inf])", "(hull ({b} & S))",
          "(if {t} and lo b[y] > 1.7 then fail \"far\" else {b})", "((twice C . fn c -> D c) {b})",
          "(proj<x> {b} * box(y in {n}))", "(whole<fn c -> if c[x] > 0 then empty else c> {b})"]
 SETS = ["(bisect {b})", "({s} | {s})", "(if {t} then {s} else {s})", "(trace<C> {b})[1]",
-        "(map D {s})", "(map* bisect {s})", "{b}", "(split<3> {b})"]
+        "(map D {s})", "(map* bisect {s})", "{b}", "(split<3> {b})",
+        "(proj<x> {b} * (box(y = 1) | box(y = 2)))"]
 LEAVES = {"n": ["b[x]", "b[y]", "b[x]", "b[y]", "(lo b[x])", "(mid b[y])", "0.1", "1", "2", "0"],
           "t": ["(b[x] > 0)", "(hi b[y] <= 1)", "(b[x] < b[y])", "true"], "b": ["b"], "s": ["b"]}
 FORMS = {"n": NUMBERS, "t": TRUTHS, "b": BOXES, "s": SETS}
@@ -73,7 +75,7 @@ def outcome(pav: str, script: str, way: str) -> tuple[tuple[int, str, list[str]]
     kind = "warning" if done.returncode == 0 else "error"
     messages = sorted(re.findall(rf"^<stdin>:\d+:\d+: {kind}:.*", done.stderr, re.M))
     fallen = sum(map(int, re.findall(r"^ *(\d+) boxes  ", done.stderr, re.M)))
-    return (done.returncode, done.stdout, messages), done.returncode == 0 and fallen < 16
+    return (done.returncode, done.stdout, messages), done.returncode == 0 and fallen < 24
 
 
 def main() -> int:

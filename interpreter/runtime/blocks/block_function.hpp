@@ -5,7 +5,7 @@
 
 namespace pav::blocks {
 
-// Specialising costs about as much as a few calls, so a shorter list is left to the evaluator. The
+// Specialising costs about as much as a few calls, so a shorter block is left to the evaluator. The
 // results are the same either way.
 inline constexpr std::size_t kFewestLanes = 8;
 
@@ -23,6 +23,7 @@ class BlockFunction {
   bool contracts() const { return contracts_; }  // it gives a box on the same axes, in any order
   bool only_removes() const { return only_removes_; }  // it gives its box, or nothing
   Cost cost() const;
+  const FringePtr& fringe() const { return specialiser_.builder.fringe; }
 
   // The native contractor that it merely calls, or null.
   const Contractor* as_native() const { return native_.get(); }

@@ -26,6 +26,7 @@ class Builder {
   Flags finished = kAllLanes;  // the lanes that have taken no exit so far
   bool may_fail = false;       // whether some box may end in an error
   Cost cost = Cost::Light;
+  FringePtr fringe;  // of the written sets that it uses
 
   // Where the function is: the lanes that get there, and the place in its text.
   Flags path = kAllLanes;
@@ -62,7 +63,8 @@ class Builder {
 
   // set_queries.cpp
   static bool is_subpaving(const Operand& operand);  // of several boxes, and the same for all lanes
-  Piece query(const Operand& box, const Operand& set, Keep keep);
+  Overlap overlap(const Operand& boxes, const Subpaving& set, Keep keep);
+  Truths point_in_set(const Operand& point, const Subpaving& set);
 
   // The first in its lanes, and the second in its own. They must be of one type.
   Operand select(Flags first_lanes, const Operand& first, Flags second_lanes,
@@ -74,6 +76,8 @@ class Builder {
   Truths compare_numbers(Operator op, const Operand& a, const Operand& b);
   Truths compare_enclosures(Operator op, const Operand& a, const Operand& b);
   Flags are_in_order(Values lower, Values upper);
+  Flags are_nested(const Piece& inner, const Piece& outer);
+  Piece product(Piece first, const Piece& second);
   Reals side_from(Values values);
   Sets select_sets(Flags first_lanes, Sets first, Flags second_lanes, Sets second);
 };

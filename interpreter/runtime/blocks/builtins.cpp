@@ -71,7 +71,11 @@ class BuiltinCall {
 
   std::optional<Operand> on_sets() {
     if (name_ == "box") return box();
-    if (name_ == "hull" && first_.is<Overlap>()) return Sets{{first_.get<Overlap>()->hull}};
+    if (const Overlap* overlap = first_.get<Overlap>(); name_ == "hull" && overlap && overlap->hull)
+      return Sets{{*overlap->hull}};
+    if (name_ == "subset" && first_.items().size() == 2 && first_.items()[0].is_set() &&
+        first_.items()[1].is_set())
+      return builder_.compare(Operator::In, first_.items()[0], first_.items()[1]);
     if (name_ == "hull") return builder_.hull(builder_.as_sets(first_));
     if (name_ == "map" || name_ == "map*") return mapped();
     if (name_ == "count") return count();

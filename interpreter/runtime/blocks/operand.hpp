@@ -32,9 +32,10 @@ struct Sets {
   std::vector<Piece> pieces;
 };
 
-// The intersection of a box with a subpaving, of which only the hull is known.
+// An intersection with a subpaving, or a difference, whose boxes are not known.
 struct Overlap {
-  Piece hull;
+  Flags is_occupied;
+  std::optional<Piece> hull;
 };
 
 // `x in e` or `x = e`, on its way to `box`.

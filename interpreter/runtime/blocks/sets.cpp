@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "interpreter/runtime/blocks/builder.hpp"
+#include "stdlib/subpaving/fringe.hpp"
 
 namespace pav::blocks {
 namespace {
@@ -26,6 +27,7 @@ Sets Builder::as_sets(const Operand& set) {
   const Subpaving boxes = as_subpaving(*set.get<Value>());
   if (boxes.size() > kMostPieces) throw Unsupported{"it is set algebra on a subpaving"};
   if (boxes.axes()->shape() != Shape::Box) throw Unsupported{"it takes parallelepipeds"};
+  fringe = joined(fringe, boxes.fringe());
   Sets sets;
   boxes.for_each([&](std::span<const Interval> sides) {
     Piece& piece = sets.pieces.emplace_back(Piece{boxes.axes(), {}, kAllLanes});
@@ -80,24 +82,36 @@ Sets Builder::box(const Operand& sides) {
   return {{std::move(result)}};
 }
 
+Piece Builder::product(Piece first, const Piece& second) {
+  std::vector<Variable> variables = first.axes->variables();
+  std::ranges::copy(second.axes->variables(), std::back_inserter(variables));
+  std::ranges::copy(second.sides, std::back_inserter(first.sides));
+  return {Axes::of(variables), std::move(first.sides), program.both(first.present, second.present)};
+}
+
 Operand Builder::set_operation(Operator op, const Operand& a, const Operand& b) {
   if (op == Operator::Union) {
     Sets both = as_sets(a);
     append_pieces(both, as_sets(b));
     return both;
   }
+  if (op == Operator::Multiply) {
+    Sets all;
+    const Sets firsts = as_sets(a), seconds = as_sets(b);
+    for (const Piece& first : firsts.pieces) {
+      for (const Piece& second : seconds.pieces) append_pieces(all, {{product(first, second)}});
+    }
+    return all;
+  }
+  if (is_subpaving(b) || (op == Operator::Difference && b.is<Value>())) {
+    return overlap(a, as_subpaving(*b.get<Value>()),
+                   op == Operator::Difference ? Keep::Outside : Keep::Inside);
+  }
   if (op == Operator::Difference) throw Unsupported{"it is a difference of sets"};
-  if (op == Operator::Intersection && is_subpaving(b)) return Overlap{query(a, b, Keep::Inside)};
+  if (is_subpaving(a)) return overlap(b, as_subpaving(*a.get<Value>()), Keep::Inside);
   Piece result = as_piece(a);
   const Piece other = as_piece(b);
   result.present = program.both(result.present, other.present);
-  if (op == Operator::Multiply) {
-    std::vector<Variable> variables = result.axes->variables();
-    std::ranges::copy(other.axes->variables(), std::back_inserter(variables));
-    std::ranges::copy(other.sides, std::back_inserter(result.sides));
-    result.axes = Axes::of(variables);
-    return Sets{{std::move(result)}};
-  }
   const std::vector<std::size_t> positions = result.axes->positions_in(*other.axes);
   for (std::size_t axis = 0; axis < positions.size(); ++axis) {
     const Values x = result.sides[axis], y = other.sides[positions[axis]];

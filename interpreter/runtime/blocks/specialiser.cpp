@@ -13,7 +13,8 @@ namespace {
 
 // Past these, the lanes that are still there go to the evaluator.
 constexpr std::size_t kMostSteps = 30'000;
-constexpr std::size_t kMostCalls = 100'000;
+constexpr std::size_t kMostCalls = 20'000;
+constexpr std::size_t kMostUnrolled = 32;  // recursive calls that only some boxes make
 constexpr std::size_t kDeepestBranch = 64;
 constexpr std::size_t kDeepestCall = 1'000;
 
@@ -109,7 +110,7 @@ std::optional<Operand> Specialiser::run(const Value& function) {
 std::optional<Operand> Specialiser::branch(Flags lanes, const std::function<Operand()>& work) {
   const Setting path(builder.path, builder.program.both(builder.path, lanes));
   const Setting depth(branch_depth_, branch_depth_ + 1);
-  Unsupported failure{"its branches are nested too deep, as in a recursion that tests the box"};
+  Unsupported failure{"its branches are nested too deep"};
   try {
     if (branch_depth_ <= kDeepestBranch) return work();
   } catch (const Unsupported& unsupported) {
@@ -286,6 +287,8 @@ Operand Specialiser::apply_operator(Operator op, const Operand& left, const Oper
   if (op >= Operator::Equal && op <= Operator::In) return builder.compare(op, left, right);
   const bool is_on_sets = op == Operator::Union || op == Operator::Intersection ||
                           op == Operator::Difference || op == Operator::Multiply;
+  if (is_on_sets && (left.is<Overlap>() || right.is<Overlap>()))
+    throw Unsupported{"it is set algebra on a subpaving"};
   if (is_on_sets && left.is_set() && right.is_set()) return builder.set_operation(op, left, right);
   if (op == Operator::Intersection) return builder.common_part(left, right);
   if (const std::optional<Op> arithmetic = arithmetic_of(op))
@@ -331,6 +334,11 @@ Operand Specialiser::apply_once(const Lambda& function, std::vector<Operand> arg
   const Setting depth(call_depth_, call_depth_ + 1);
   if (!Trial::spend(1) || call_depth_ > kDeepestCall) throw Unsupported{"it makes too many calls"};
   const FunctionDefinition& definition = *function.definition;
+  // The depth of branches at which the innermost call of this definition began.
+  std::size_t& entered_at = entered_at_[&definition];
+  if (entered_at != 0 && entered_at < branch_depth_ && ++unrolled_ > kMostUnrolled)
+    throw Unsupported{"it is a long recursion that depends on the box"};
+  const Setting entry(entered_at, branch_depth_);
   Frame frame{std::vector<Operand>(definition.local_count), function.captures,
               function.native ? Operand(Value(function.native)) : Operand(function)};
   const Type* type = definition.signature ? &*definition.signature : nullptr;

@@ -54,6 +54,8 @@ class Specialiser {
 
   std::size_t branch_depth_ = 0;
   std::size_t call_depth_ = 0;
+  std::size_t unrolled_ = 0;
+  std::map<const FunctionDefinition*, std::size_t> entered_at_;
 };
 
 // The result of a native function of the library, where an argument varies.

@@ -101,7 +101,7 @@ Operand Builder::compare(Operator op, const Operand& a, const Operand& b) {
     const Operand& other = a.is_nothing() ? b : a;
     if (other.is<Reals>()) return Value(op == Operator::NotEqual);
     const Flags any =
-        other.is<Overlap>() ? other.get<Overlap>()->hull.present : occupied(as_sets(other));
+        other.is<Overlap>() ? other.get<Overlap>()->is_occupied : occupied(as_sets(other));
     return as_asked(decided(program.without(kAllLanes, any)));
   }
   if (a.is_number() && b.is_number()) return compare_numbers(op, a, b);
@@ -119,23 +119,33 @@ Operand Builder::compare(Operator op, const Operand& a, const Operand& b) {
       result = junction(false, result, compare_numbers(op, a, item));
     return result;
   }
+  if (op == Operator::In && b.is<Value>() && b.is_set() && !a.is_set())
+    return point_in_set(a, as_subpaving(*b.get<Value>()));
   if (op == Operator::In && a.is_set() && is_subpaving(b))
-    return decided(program.without(kAllLanes, query(a, b, Keep::Outside).present));
-  if (op == Operator::In && a.is_set() && b.is_set()) {
-    const Piece inner = as_piece(a), outer = as_piece(b);
-    if (inner.axes != outer.axes) throw Unsupported{"the boxes have their axes in another order"};
-    Flags inside = outer.present;
-    for (std::size_t axis = 0; axis < inner.sides.size(); ++axis) {
-      for (const Measure end : {Measure::Lower, Measure::Upper}) {
-        const Values mine = measure(end, side_from(inner.sides[axis])).values;
-        const Values its = measure(end, side_from(outer.sides[axis])).values;
-        inside = program.both(
-            inside, end == Measure::Lower ? are_in_order(its, mine) : are_in_order(mine, its));
-      }
-    }
-    return decided(program.either(inside, program.without(kAllLanes, inner.present)));
+    return decided(program.without(
+        kAllLanes, overlap(a, as_subpaving(*b.get<Value>()), Keep::Outside).is_occupied));
+  if (!a.is_set() || !b.is_set() || (op != Operator::In && !is_equality))
+    throw Unsupported{"this comparison has no form for a block of such values"};
+  const Piece first = as_piece(a), second = as_piece(b);
+  const Flags is_inside = are_nested(first, second);
+  if (op == Operator::In) return decided(is_inside);
+  return as_asked(decided(program.both(is_inside, are_nested(second, first))));
+}
+
+Flags Builder::are_nested(const Piece& inner, const Piece& outer) {
+  const std::vector<std::size_t> positions = inner.axes->positions_in(*outer.axes);
+  Flags inside = outer.present;
+  for (std::size_t axis = 0; axis < positions.size(); ++axis) {
+    const Values mine = inner.sides[axis], its = outer.sides[positions[axis]];
+    const auto end = [&](Measure which, Values side) {
+      return measure(which, side_from(side)).values;
+    };
+    inside =
+        program.both(inside, are_in_order(end(Measure::Lower, its), end(Measure::Lower, mine)));
+    inside =
+        program.both(inside, are_in_order(end(Measure::Upper, mine), end(Measure::Upper, its)));
   }
-  throw Unsupported{"it compares values that are no numbers"};
+  return program.either(inside, program.without(kAllLanes, inner.present));
 }
 
 }  // namespace pav::blocks
