@@ -19,7 +19,23 @@ struct Doubts {
   std::vector<Interval> lower_ends;
   std::vector<Interval> upper_ends;
   std::vector<Interval> blurs;
-  std::vector<Number> ends;  // all the inexact ones
+  std::vector<Number> ends;    // all the inexact ones
+  std::vector<Number> values;  // as in `p = 0.1`
+
+  // An enclosure that two values share may be all that is left of their intersection.
+  void find_blurs() {
+    std::ranges::sort(values, {}, &Number::lo);
+    for (std::size_t first = 0, last = 0; first < values.size(); first = last) {
+      Interval places = values[first].enclosure();
+      bool is_one = true;
+      for (; last < values.size() && values[last].lo() <= places.hi; ++last) {
+        places = hull(places, values[last].enclosure());
+        is_one = is_one && is_same_real(values[first], values[last]);
+      }
+      (is_one ? blurs : lower_ends).push_back(places);
+      if (!is_one) upper_ends.push_back(places);
+    }
+  }
 
   // Whether every end that may lie in `gap` is one and the same real.
   bool has_one_end_in(Interval gap) const {
@@ -37,8 +53,7 @@ struct Doubts {
     for (const Number& end : {range.lower(), range.upper()}) {
       if (!end.is_exact()) ends.push_back(end);
     }
-    if (range.is_one_real() && !binder.variable.is_integer())
-      return blurs.push_back(range.enclosure());
+    if (range.is_one_real() && !binder.variable.is_integer()) return values.push_back(range);
     // Nothing is certain of a range that may be undefined, even if it is one double.
     const Interval beyond{next_down(range.lo()), next_up(range.hi())};
     const Interval lower = range.may_be_undefined() ? beyond : range.lower_end();
@@ -91,7 +106,9 @@ std::map<Variable, Doubts> doubts_of(const Fringe* fringe) {
     waiting.insert(waiting.end(), {next->first.get(), next->second.get()});
   }
   for (auto& [variable, axis] : doubts) {
-    for (auto* list : {&axis.lower_ends, &axis.upper_ends, &axis.blurs}) merge_overlaps(*list);
+    axis.find_blurs();
+    merge_overlaps(axis.lower_ends);
+    merge_overlaps(axis.upper_ends);
   }
   return doubts;
 }
@@ -109,21 +126,37 @@ Subpaving trimmed(const Subpaving& set, Trim trim) {
   return std::move(builder).finish();
 }
 
-// Where one box ends at the very real at which another starts, the doubles around it are in one or
-// the other. `boxes` have been drawn back from both sides of such seams.
+void draw_back(std::span<Interval> sides, const Axes& axes,
+               const std::map<Variable, Doubts>& doubts) {
+  for (const auto& [variable, axis] : doubts) {
+    Interval& side = sides[axes.find(variable)];
+    // A piece of the enclosure of one real may not hold that real.
+    const Interval blur = blur_at(axis.blurs, side);
+    side = blur.contains(side) && blur != side ? Interval::empty() : axis.certain_part(side);
+    if (variable.is_integer()) side = integers_in(side);
+  }
+}
+
+// Where one box ends at the very real at which another starts, both hold its enclosure, and each
+// point of that is in one or the other as they were written.
 Subpaving seams_between(const Subpaving& boxes, const std::map<Variable, Doubts>& doubts) {
   constexpr std::size_t kMostCompared = 1000;
   SubpavingBuilder seams(boxes.axes());
   if (boxes.size() > kMostCompared) return std::move(seams).finish();
-  std::vector<Interval> seam(boxes.axes()->dimension());
+  std::vector<Interval> seam, other;
   for (const auto& [variable, axis] : doubts) {
     const std::size_t along = boxes.axes()->find(variable);
     boxes.for_each([&, &axis = axis](std::span<const Interval> below) {
       const Interval gap = blur_at(axis.upper_ends, Interval::point(below[along].hi));
-      if (gap.lo != below[along].hi || !axis.has_one_end_in(gap)) return;
+      if (gap.hi != below[along].hi || !axis.has_one_end_in(gap)) return;
       boxes.for_each([&](std::span<const Interval> above) {
-        if (above[along].lo != gap.hi) return;
-        std::ranges::transform(below, above, seam.begin(), intersect);
+        if (above[along].lo != gap.lo) return;
+        seam.assign(below.begin(), below.end());
+        other.assign(above.begin(), above.end());
+        draw_back(seam, *boxes.axes(), doubts);
+        draw_back(other, *boxes.axes(), doubts);
+        if (seam[along].is_empty() || other[along].is_empty()) return;
+        std::ranges::transform(seam, other, seam.begin(), intersect);
         seam[along] = gap;
         if (std::ranges::none_of(seam, &Interval::is_empty)) seams.add(seam);
       });
@@ -181,16 +214,8 @@ CertainSet::CertainSet(const Subpaving& set, std::span<const Variable> variables
            std::ranges::find(variables, entry.first) == variables.end();
   });
   if (doubts.empty() || set.axes()->shape() != Shape::Box) return;
-  boxes = trimmed(set, [&](std::span<Interval> sides) {
-    for (const auto& [variable, axis] : doubts) {
-      Interval& side = sides[set.axes()->find(variable)];
-      // A piece of the enclosure of one real may not hold that real.
-      const Interval blur = blur_at(axis.blurs, side);
-      side = blur.contains(side) && blur != side ? Interval::empty() : axis.certain_part(side);
-      if (variable.is_integer()) side = integers_in(side);
-    }
-  });
-  boxes.append(seams_between(boxes, doubts));
+  boxes = trimmed(set, [&](std::span<Interval> sides) { draw_back(sides, *set.axes(), doubts); });
+  boxes.append(seams_between(set, doubts));
   for (auto& [variable, axis] : doubts) {
     if (!axis.blurs.empty()) blurs[variable] = std::move(axis.blurs);
   }
