@@ -115,7 +115,10 @@ Term Generator::power(int depth) {
   const Term base = term(depth);
   if (!random_.one_in(3))
     return apply(Op::PowInt, base, static_cast<double>(random_.below(10)) - 3);
-  if (random_.one_in(2)) return apply(Op::Pow, base, variable());
+  if (random_.one_in(2)) {
+    const Term exponent = variable();
+    return apply(exponent.text == k.text ? Op::PowInt : Op::Pow, base, exponent);
+  }
   return apply(Op::Pow, base, decimal(std::array{"0.5", "-0.5", "2.1", "0.3"}[random_.below(4)]));
 }
 
