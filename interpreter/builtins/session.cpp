@@ -12,7 +12,6 @@
 #include "interpreter/syntax/parser.hpp"
 #include "stdlib/base/limits.hpp"
 #include "stdlib/base/text_file.hpp"
-#include "stdlib/pav/sources.hpp"
 
 namespace pav {
 namespace {
@@ -39,7 +38,7 @@ void apply_override(std::vector<Statement>& statements, Override& override) {
 
 }  // namespace
 
-Session::Session(RunSettings settings) : settings_(std::move(settings)) {
+Session::Session(RunSettings settings, Library library) : settings_(std::move(settings)) {
   add_numbers(builtins_);
   add_tuples(builtins_);
   add_constraints(builtins_);
@@ -59,16 +58,14 @@ Session::Session(RunSettings settings) : settings_(std::move(settings)) {
     globals_.library.emplace(builtin.name, index);
     set_global(index, builtin.value);
   }
-  load_library();
+  if (library == Library::Whole) add_to_library(shelf_.take_all());
 }
 
-// Its files are resolved as one, so each may call the functions of any other.
-void Session::load_library() {
-  std::vector<Statement>& statements = trees_.emplace_back();
-  for (const auto& [name, text] : library_files()) {
-    std::ranges::move(parse_script(keep_source({std::string(name), std::string(text), true})),
-                      std::back_inserter(statements));
-  }
+// The files are resolved as one, so each may call the functions of any other.
+void Session::add_to_library(std::vector<Statement> files) {
+  globals_.unread_names = shelf_.names();
+  if (files.empty()) return;
+  std::vector<Statement>& statements = trees_.emplace_back(std::move(files));
   Names names;
   resolve(statements, {}, names, globals_, nullptr);
   for (const Statement& statement : statements) {
@@ -113,6 +110,7 @@ void Session::load_into(Program& program, const Source* source, Names& names,
                         std::span<Override> overrides) {
   std::vector<Statement>& statements = trees_.emplace_back(parse_script(source));
   for (Override& override : overrides) apply_override(statements, override);
+  add_to_library(shelf_.take_for(statements));
   const bool is_outermost = source == program.source;
   auto unlisted = statements.begin();
   const auto list_up_to = [&](const Statement* end) {

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "interpreter/builtins/builtin.hpp"
+#include "interpreter/builtins/library_shelf.hpp"
 #include "interpreter/check/checker.hpp"
 
 namespace pav {
@@ -26,7 +27,9 @@ struct Override {
 
 class Session {
  public:
-  explicit Session(RunSettings settings);
+  // With `Library::OnDemand`, `globals` has only the part of the library that scripts have named.
+  enum class Library { Whole, OnDemand };
+  explicit Session(RunSettings settings, Library library = Library::Whole);
 
   // Throws a `ScriptError`. Each override replaces the first binding of its name. The source
   // does not see the user's earlier definitions of the `hidden` names.
@@ -62,13 +65,14 @@ class Session {
   }
 
  private:
-  void load_library();
+  void add_to_library(std::vector<Statement> files);
   void load_into(Program& program, const Source* source, Names& names,
                  std::span<Override> overrides);
   const Names& import(Program& program, const Statement& statement, std::span<Override> overrides);
 
   RunSettings settings_;
   Builtins builtins_;
+  LibraryShelf shelf_;
   Globals globals_;
   Names user_names_;
   std::deque<std::vector<Statement>> trees_;

@@ -237,7 +237,7 @@ class Resolver {
       return {name.span, fmt::format("`{}` is used before it is defined, on line {}", name.text,
                                      locate(globals_.definitions[later->second].span).line)};
     }
-    std::vector<std::string> candidates;
+    std::vector<std::string> candidates = globals_.unread_names;
     for (const NameFrame& frame : frames_) {
       candidates.insert(candidates.end(), frame.locals.begin(), frame.locals.end());
     }

@@ -26,6 +26,7 @@ using Names = std::map<std::string, std::uint32_t, std::less<>>;
 struct Globals {
   std::deque<Global> definitions;
   Names library;
+  std::vector<std::string> unread_names;  // the rest of the library, for suggesting a spelling
 
   std::uint32_t add(Global global) {
     definitions.push_back(std::move(global));

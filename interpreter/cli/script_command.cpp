@@ -95,7 +95,7 @@ int run_script(const Options& options) {
   if (is_model && !overrides.empty()) throw UsageError("-D is for a script, and this is a model");
 
   const auto run = [&](Watchdog& watchdog) {
-    Session& session = start_session(options);
+    Session& session = start_session(options, Session::Library::OnDemand);
     if (is_model) {
       return run_model(session, source,
                        {options.eps, options.output, options.json, options.realpaver,

@@ -67,7 +67,7 @@ Outcome supervise(const Options& options, const std::function<int(Watchdog&)>& b
   return outcome;
 }
 
-Session& start_session(const Options& options) {
+Session& start_session(const Options& options, Session::Library library) {
   RunSettings settings;
   settings.seed = options.seed;
   settings.is_quiet = options.is_quiet;
@@ -78,7 +78,7 @@ Session& start_session(const Options& options) {
   set_warning_sink([](const ScriptError& warning) {
     write_errors(render(warning, has_colour(Stream::Errors), Severity::Warning));
   });
-  static auto* const session = new Session(std::move(settings));
+  static auto* const session = new Session(std::move(settings), library);
   return *session;
 }
 

@@ -21,7 +21,7 @@ struct Outcome {
 Outcome supervise(const Options& options, const std::function<int(Watchdog&)>& body);
 
 // One that prints on the console. It is never destroyed: the process ends sooner without that.
-Session& start_session(const Options& options);
+Session& start_session(const Options& options, Session::Library library = Session::Library::Whole);
 
 // Whether it is the `()` that an effect returns.
 bool is_unit(const Value& value);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "interpreter/runtime/context.hpp"
+
 namespace pav {
 namespace {
 
@@ -66,6 +68,16 @@ bool is_choice_of_sets(const Value& branch) {
   };
   return std::ranges::any_of(items, holds_boxes) ||
          (!items.empty() && std::ranges::all_of(items, is_nothing));
+}
+
+Value after_test_on_set(const Span& test, Value taken) {
+  if (is_truth(taken)) {
+    Truth result = Truth::of(false, true, true);
+    result.fallback = as_truth(taken).fallback;
+    return result;
+  }
+  if (!is_choice_of_sets(taken)) warn_at(&test, wording::undecided_on_set());
+  return taken;
 }
 
 std::optional<Value> join_branches(Truth condition, const Value& then, const Value& otherwise) {

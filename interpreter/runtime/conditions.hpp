@@ -20,6 +20,10 @@ bool can_be_joined(const Value& branch);
 // Whether a branch is a set or a function, or a tuple that holds one or only `empty`.
 bool is_choice_of_sets(const Value& branch);
 
+// The result of an `if` that has taken one branch on an undecided test of a set. Choosing between
+// sets is what such a test is for; truth values stay undecided, and anything else gets a warning.
+Value after_test_on_set(const Span& test, Value taken);
+
 // `if` on an undecided condition, where both branches count. Nothing unless they are alike.
 std::optional<Value> join_branches(Truth condition, const Value& then, const Value& otherwise);
 

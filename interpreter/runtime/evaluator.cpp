@@ -165,7 +165,8 @@ class Frame {
   // A numeral, or a local that holds a number; or else null.
   [[gnu::always_inline]] const Number* number_at_hand(const Expr& expr) const {
     if (expr.kind == Expr::Kind::Number) return &expr.number;
-    const bool is_local = expr.kind == Expr::Kind::Name && expr.address.kind == Address::Kind::Local;
+    const bool is_local =
+        expr.kind == Expr::Kind::Name && expr.address.kind == Address::Kind::Local;
     return is_local ? locals_[expr.address.index].get<Number>() : nullptr;
   }
 
@@ -220,8 +221,9 @@ class Frame {
   template <class Extend>
   [[gnu::noinline]] static bool try_to_extend(Value& start, Extend extend) {
     std::optional<Value> whole = Trial::run(as_truth(start), [&] { return extend(start); });
-    if (whole) start = *std::move(whole);
-    return whole.has_value();
+    if (!whole) return false;
+    start = *std::move(whole);
+    return true;
   }
 
   [[gnu::noinline]] Value evaluate_binary(const Expr& expr) {
@@ -272,7 +274,7 @@ class Frame {
 
   [[gnu::noinline]] Value evaluate_undecided(const Expr& expr, Truth condition) {
     const Expr& fallback = expr.operands[condition.fallback ? 1 : 2];
-    if (condition.is_measured) return after_test_on_set(expr, evaluate(fallback));
+    if (condition.is_measured) return after_test_on_set(expr.operands[0].span, evaluate(fallback));
     const Trial::Budget budget;
     Value taken = evaluate_without_moving(fallback);
     std::optional<Value> other;
@@ -282,17 +284,6 @@ class Frame {
     if (other) other = join_branches(condition.fallback ? condition : !condition, taken, *other);
     if (other) return *std::move(other);
     warn_at(&expr.operands[0].span, wording::undecided_branch(condition.fallback));
-    return taken;
-  }
-
-  // Choosing between sets is what such a test is for. A choice of truth values stays undecided.
-  static Value after_test_on_set(const Expr& expr, Value taken) {
-    if (is_truth(taken)) {
-      Truth result = Truth::of(false, true, true);
-      result.fallback = as_truth(taken).fallback;
-      return result;
-    }
-    if (!is_choice_of_sets(taken)) warn_at(&expr.operands[0].span, wording::undecided_on_set());
     return taken;
   }
 

@@ -132,7 +132,7 @@ class BuiltinCall {
     for (Piece piece : builder_.as_sets(last_).pieces) {
       const Flags present = std::exchange(piece.present, kAllLanes);
       const std::optional<Operand> image = specialiser_.branch(present, [&] {
-        const Sets sets = builder_.as_sets(specialiser_.apply(first_, {Sets{{piece}}}));
+        Sets sets = builder_.as_sets(specialiser_.apply(first_, {Sets{{piece}}}));
         if (name_ == "map" && sets.pieces.size() > 1) throw Unsupported{"it may end in an error"};
         return sets;
       });

@@ -34,8 +34,10 @@ class Setting {
 };
 
 void bind(const Pattern& pattern, Operand value, std::vector<Operand>& locals) {
-  if (pattern.kind == Pattern::Kind::Name) locals[pattern.address.index] = std::move(value);
-  if (pattern.kind != Pattern::Kind::Tuple) return;
+  if (pattern.kind != Pattern::Kind::Tuple) {
+    if (pattern.kind == Pattern::Kind::Name) locals[pattern.address.index] = std::move(value);
+    return;
+  }
   std::vector<Operand> items = value.items();
   if (items.size() != pattern.items.size()) throw Unsupported{"it ends in an error"};
   for (std::size_t i = 0; i < items.size(); ++i)
@@ -225,7 +227,7 @@ Operand Specialiser::evaluate_if(const Expr& expr, Frame& frame) {
   return results[0] ? *results[0] : *results[1];
 }
 
-// As `after_test_on_set` in the evaluator.
+// As `after_test_on_set` does for one box.
 Operand Specialiser::after_test(const Expr& expr, Flags undecided, Operand taken) {
   Program& program = builder.program;
   if (taken.is_truth()) {

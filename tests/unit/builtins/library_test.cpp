@@ -56,6 +56,14 @@ TEST_CASE("a name that is newer than the first release never captures a script's
   CHECK(first_names == 141);  // none is added, and none is lost
 }
 
+TEST_CASE("the shelf knows just the names that its files define") {
+  LibraryShelf shelf;
+  const std::vector<std::string> listed = shelf.names();
+  std::set<std::string> defined;
+  for (const Statement& statement : shelf.take_all()) defined.insert(statement.pattern.name);
+  CHECK(std::vector(defined.begin(), defined.end()) == listed);
+}
+
 TEST_CASE("each native signature can be read") {
   for (const auto& [name, index] : shared_session().globals().library) {
     const Source signature{name, std::string(shared_session().builtin_signature(index))};
