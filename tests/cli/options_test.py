@@ -74,6 +74,15 @@ class Options(PavTest):
         self.assertIn("a.pav:4:", done.stderr.splitlines()[1])
         self.assertRegex(done.stderr, r"boxes mapped: +[1-9].*\nthreads: +2\n")
 
+    def test_stats_say_why_boxes_were_called_one_by_one(self) -> None:
+        script = self.write("a.pav", "var x\nK = map* split<100> box(x in [0, 100])\n"
+                            "f b = if b[x] < 89.5 then b else\n  box(x = volume b)\n"
+                            "g b = if b[x] < 89.5 then b else empty\n"
+                            "print (count (map f K), count (map g K))\n")
+        done = self.pav("--stats", script)
+        self.assertEqual(done.stdout, "(100, 89)\n")
+        self.assertRegex(done.stderr, r"box by box:\n +11 boxes +\S*a.pav:4: `volume` .*\ntime:")
+
 
 class Output(PavTest):
     def test_a_full_disk_is_an_error(self) -> None:

@@ -124,6 +124,10 @@ Operand Builder::compare(Operator op, const Operand& a, const Operand& b) {
   if (op == Operator::In && a.is_set() && is_subpaving(b))
     return decided(program.without(
         kAllLanes, overlap(a, as_subpaving(*b.get<Value>()), Keep::Outside).is_occupied));
+  const auto is_formula = [](const Operand& side) {
+    return side.is<Value>() && side.get<Value>()->is<Formula>();
+  };
+  if (is_formula(a) || is_formula(b)) throw Unsupported{"a constraint holds a number that varies"};
   if (!a.is_set() || !b.is_set() || (op != Operator::In && !is_equality))
     throw Unsupported{"this comparison has no form for a block of such values"};
   const Piece first = as_piece(a), second = as_piece(b);
