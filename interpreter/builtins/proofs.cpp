@@ -1,9 +1,10 @@
-// The one-box operators that prove something exists.
+// The one-box operators that prove something exists, or say where such a proof must end.
 #include <fmt/core.h>
 
 #include "interpreter/builtins/builtin.hpp"
 #include "stdlib/contractor/quantifier.hpp"
 #include "stdlib/operators/certification.hpp"
+#include "stdlib/operators/critical_points.hpp"
 #include "stdlib/operators/inner_proofs.hpp"
 #include "stdlib/operators/probing.hpp"
 
@@ -49,6 +50,12 @@ void add_proofs(Builtins& builtins, const RunSettings& settings) {
                       return explained(settings, constraint,
                                        image_proof(mapping, constraint, as_subpaving(items[2])));
                     });
+  builtins.function("critical", "(BOX -> BOX, CONSTRAINT, SUBP) -> BOX -> BOX", 1, [](Arguments a) {
+    const std::vector<Value>& items = as_tuple(a[0], 3);
+    const OperatorPtr native = as_function(items[0])->as_operator();
+    return function_of(critical_points(native ? mapping_of(*native) : nullptr,
+                                       as_constraint(items[1]), as_subpaving(items[2])));
+  });
 }
 
 }  // namespace pav

@@ -2,6 +2,7 @@
 #include "interpreter/builtins/builtin.hpp"
 #include "interpreter/runtime/parallel.hpp"
 #include "stdlib/algebra/algebra.hpp"
+#include "stdlib/algebra/pixels.hpp"
 #include "stdlib/algebra/tasks.hpp"
 
 namespace pav {
@@ -34,6 +35,10 @@ void add_set_algebra(Builtins& builtins) {
         partition(domain, as_subpaving(pair[0]), as_subpaving(pair[1]));
     return tuple_of({with_fringe_of(domain, outside), with_fringe_of(domain, inside),
                      with_fringe_of(domain, boundary)});
+  });
+  builtins.function("pixelate", "NUM -> SUBP -> (SUBP, SUBP)", 2, [](Arguments a) {
+    const auto [clear, met] = pixelate(as_subpaving(a[1]), as_count(a[0], 1));
+    return tuple_of({clear, met});
   });
   builtins.function("touching", "SUBP -> SUBP -> SUBP", 2, [](Arguments a) {
     const Subpaving set = as_subpaving(a[1]);

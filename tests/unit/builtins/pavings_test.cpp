@@ -258,6 +258,40 @@ TEST_CASE("setimage agrees with the inverse of a shear") {
   });
 }
 
+// The fold sends z and -z to one point.
+TEST_CASE("setimage agrees with the inverse of a folded shear in space") {
+  for_each_trial(41, 30, [](Random& random) {
+    Generator generator(random, {X, Y, Z});
+    const Term shear = Generator(random, {X}).definite_term(2);
+    const Claim claim = generator.claim(1);
+    const Boxes domain = random_domain(random, generator, {X, Y, Z});
+    const std::string script =
+        fmt::format("c = {}\nsetimage<mapping(x = 2*x, y = y + {}, z = z^2), c, 0.5> {}",
+                    claim.text, shear.text, text_of(domain, {X, Y, Z}));
+    INFO(script);
+    const std::vector<Value> parts = run_maybe_stopped(random, script);
+    const Boxes inside = boxes_in(parts[0]), boundary = boxes_in(parts[1]);
+    const auto is_reached = [&](const Point& image) {
+      Point point{image[X] / 2};
+      point[Y] = image[Y] - shear.at(point);
+      point[Z] = compute(Op::Sqrt, image[Z]);
+      if (!point[Y].has_value()) return point[Y].is_defined();
+      if (!point[Z].has_value()) return point[Z].is_defined();
+      Point mirrored = point;
+      mirrored[Z] = 0 - point[Z];
+      return std::max(std::min(claim.at(point), lies_in(point, domain)),
+                      std::min(claim.at(mirrored), lies_in(mirrored, domain)));
+    };
+    check_boxes(random, inside, {"", is_reached}, Truth::Yes, {});
+    for (int i = 0; i < 20; ++i) {
+      const Point point = i == 0 ? generator.planted() : point_in(random, domain);
+      const Point image{2 * point[X], point[Y] + shear.at(point), point[Z] * point[Z]};
+      if (claim.at(point) != Truth::Yes || !image[Y].has_value()) continue;
+      REQUIRE(std::max(lies_in(image, inside), lies_in(image, boundary)) != Truth::No);
+    }
+  });
+}
+
 TEST_CASE("invset keeps a planted cycle") {
   for_each_trial(20, 30, [](Random& random) {
     Generator generator(random, {X, Y});

@@ -81,6 +81,8 @@ TEST_CASE("a stopped image still brackets the ellipse") {
   check_stops("setimage<shear, disc, 1e-12> square", "brackets_pi result");
   check_stops("setimage<shear, disc, 0.1> square", "brackets_pi result", 100'000);
   check_stops("setimage<fn b -> shear b, disc, 0.1> square", "brackets_pi result");
+  check_stops("setimage<mapping(x = x + y, y = y, t = t), disc, 0.5> (square * box(t in [0, 1]))",
+              "brackets_pi result", 100'000);
 }
 
 TEST_CASE("a stopped search loses no root, and proves none twice") {
