@@ -14,10 +14,10 @@
 #include "interpreter/syntax/warnings.hpp"
 #include "stdlib/base/limits.hpp"
 #include "stdlib/base/text_file.hpp"
-#include "stdlib/io/files.hpp"
-#include "stdlib/io/plot.hpp"
-#include "stdlib/io/table.hpp"
-#include "stdlib/io/text.hpp"
+#include "stdlib/files/files.hpp"
+#include "stdlib/files/table.hpp"
+#include "stdlib/files/text.hpp"
+#include "stdlib/pictures/plot.hpp"
 
 namespace pav {
 namespace {

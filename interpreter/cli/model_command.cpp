@@ -9,8 +9,8 @@
 #include "interpreter/cli/options.hpp"
 #include "interpreter/syntax/warnings.hpp"
 #include "stdlib/base/stop.hpp"
-#include "stdlib/io/files.hpp"
-#include "stdlib/io/plot.hpp"
+#include "stdlib/files/files.hpp"
+#include "stdlib/pictures/plot.hpp"
 
 namespace pav {
 namespace {

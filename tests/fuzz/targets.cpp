@@ -11,11 +11,11 @@
 #include "interpreter/syntax/parser.hpp"
 #include "interpreter/syntax/unicode.hpp"
 #include "stdlib/base/text_file.hpp"
-#include "stdlib/io/binary.hpp"
-#include "stdlib/io/formats.hpp"
-#include "stdlib/io/npy.hpp"
-#include "stdlib/io/table.hpp"
-#include "stdlib/io/zip.hpp"
+#include "stdlib/files/binary.hpp"
+#include "stdlib/files/formats.hpp"
+#include "stdlib/files/npy.hpp"
+#include "stdlib/files/table.hpp"
+#include "stdlib/files/zip.hpp"
 
 namespace pav::fuzz {
 namespace {

@@ -11,7 +11,7 @@
 #include "interpreter/cli/repl/help.hpp"
 #include "interpreter/cli/repl/workspace.hpp"
 #include "interpreter/runtime/evaluator.hpp"
-#include "stdlib/io/plot.hpp"
+#include "stdlib/pictures/plot.hpp"
 
 namespace pav::repl {
 namespace {

@@ -1,0 +1,218 @@
+#include "stdlib/pictures/raster.hpp"
+
+#include "stdlib/base/memory.hpp"
+#include "stdlib/pictures/coverage.hpp"
+
+namespace pav {
+namespace {
+
+// For each pixel, one bit for each layer.
+using LayerBits = std::vector<std::uint32_t>;
+
+int nearest_pixel(double position) { return static_cast<int>(std::floor(position + 0.5)); }
+
+class LayerPainter {
+ public:
+  LayerPainter(int width, int height, double zoom, int least)
+      : width_(width),
+        height_(height),
+        zoom_(zoom),
+        least_(least),
+        pen_(std::max(1, nearest_pixel(zoom * 0.4))),
+        fill_({width, height, 1}),
+        outline_({width, height, 1}) {}
+
+  void add(const Rectangle& shape) {
+    const int left = std::min(nearest_pixel(shape.left), width_ - 1);
+    const int top = std::min(nearest_pixel(shape.top), height_ - 1);
+    const int right = std::max(nearest_pixel(shape.right), left + 1);
+    const int bottom = std::max(nearest_pixel(shape.bottom), top + 1);
+    fill_.add({left, top, 0}, {right, bottom, 1});
+    if (std::min(shape.width(), shape.height()) < kLeastOutlined * zoom_) return;
+    // The far edges lie just beyond the box, so that neighbours share one line.
+    outline_.add({left, top, 0}, {right + pen_, bottom + pen_, 1});
+    if (left + pen_ < right && top + pen_ < bottom) {
+      outline_.add({left + pen_, top + pen_, 0}, {right, bottom, 1}, -1);
+    }
+  }
+
+  // Every pixel that the polygon touches is filled, so the thinnest sliver shows.
+  void add(const std::vector<Point>& corners) {
+    const auto [highest, lowest] = std::ranges::minmax(corners, {}, &Point::y);
+    const int top = std::clamp(static_cast<int>(highest.y), 0, height_ - 1);
+    const int bottom = std::clamp(static_cast<int>(lowest.y), 0, height_ - 1);
+    const bool is_outlined = thickness(corners) >= kLeastOutlined * zoom_;
+    const int spread = is_outlined ? 0 : least_ - 1;
+    for (int row = top; row <= bottom; ++row) {
+      Interval touched = Interval::empty();
+      for (std::size_t i = 0; i < corners.size(); ++i) {
+        const Interval edge = in_row(corners[i], corners[(i + 1) % corners.size()], row);
+        touched = hull(touched, edge);
+        if (is_outlined) add_run(outline_, edge, row, pen_ - 1);
+      }
+      add_run(fill_, touched, row, spread);
+    }
+  }
+
+  // Sets `bit` in the pixels that the layer fills, and in those that it outlines.
+  void finish(std::uint32_t bit, bool wants_outlines, LayerBits& fills, LayerBits& outlines) && {
+    const std::vector<int> fill = std::move(fill_).finish();
+    const std::vector<int> outline = std::move(outline_).finish();
+    std::size_t filled = 0;
+    std::size_t outlined = 0;
+    for (std::size_t i = 0; i < fill.size(); ++i) {
+      filled += fill[i] > 0 ? 1 : 0;
+      outlined += fill[i] > 0 && outline[i] > 0 ? 1 : 0;
+    }
+    // Outlines that cover most of a layer would only change its colour.
+    wants_outlines = wants_outlines && outlined < 0.6 * filled;
+    for (std::size_t i = 0; i < fill.size(); ++i) {
+      if (fill[i] > 0) fills[i] |= bit;
+      if (wants_outlines && outline[i] > 0) outlines[i] |= bit;
+    }
+  }
+
+ private:
+  static Interval in_row(Point a, Point b, int row) {
+    if (a.y > b.y) std::swap(a, b);
+    if (b.y < row || a.y > row + 1) return Interval::empty();
+    const auto x_at = [&](double y) { return a.x + (b.x - a.x) * ((y - a.y) / (b.y - a.y)); };
+    const double from = a.y < row ? x_at(row) : a.x;
+    const double to = b.y > row + 1 ? x_at(row + 1) : b.x;
+    return {std::min(from, to), std::max(from, to)};
+  }
+
+  void add_run(Coverage& coverage, Interval run, int row, int spread) const {
+    if (run.is_empty()) return;
+    const int left = std::clamp(static_cast<int>(run.lo) - spread / 2, 0, width_ - 1);
+    const int top = std::max(0, row - spread / 2);
+    const int beyond = 1 + (spread + 1) / 2;
+    coverage.add({left, top, 0},
+                 {std::max(static_cast<int>(run.hi), left) + beyond, row + beyond, 1});
+  }
+
+  int width_;
+  int height_;
+  double zoom_;
+  int least_;
+  int pen_;
+  Coverage fill_;
+  Coverage outline_;
+};
+
+// A connected set of pixels of one layer.
+struct Patch {
+  Rectangle bounds{kInfinity, kInfinity, 0, 0};
+  std::uint32_t nearby = 0;  // the layers that it covers or touches
+};
+
+// Clears `bit` from the pixels of the patch, in `unseen`.
+Patch flood(std::size_t seed, std::uint32_t bit, const Raster& raster, const LayerBits& fills,
+            LayerBits& unseen) {
+  Patch patch;
+  unseen[seed] &= ~bit;
+  for (std::vector<std::uint32_t> pending(1, seed); !pending.empty();) {
+    const int x = static_cast<int>(pending.back() % raster.width);
+    const int y = static_cast<int>(pending.back() / raster.width);
+    pending.pop_back();
+    patch.bounds = {std::min<double>(patch.bounds.left, x), std::min<double>(patch.bounds.top, y),
+                    std::max<double>(patch.bounds.right, x + 1),
+                    std::max<double>(patch.bounds.bottom, y + 1)};
+    for (int row = std::max(y - 1, 0); row <= std::min(y + 1, raster.height - 1); ++row) {
+      for (int column = std::max(x - 1, 0); column <= std::min(x + 1, raster.width - 1); ++column) {
+        const std::uint32_t neighbour = row * raster.width + column;
+        patch.nearby |= fills[neighbour];
+        if ((unseen[neighbour] & bit) == 0) continue;
+        unseen[neighbour] &= ~bit;
+        pending.push_back(neighbour);
+      }
+    }
+  }
+  return patch;
+}
+
+// A speck gets a dot if it stands alone, or if its layer has nothing but specks. A cloud of them
+// gets none, since dots would fill it in.
+std::vector<Dot> find_dots(const Scene& scene, const Raster& raster, const LayerBits& fills,
+                           double zoom) {
+  constexpr std::size_t kMostDots = 2000;
+  std::vector<Dot> dots;
+  LayerBits unseen = fills;
+  for (const std::size_t layer : raster.order) {
+    const std::uint32_t bit = 1U << layer;
+    const std::uint32_t background = bit | (scene.is_paving ? 1 : 0);
+    std::vector<Patch> specks;
+    bool has_more = false;
+    for (std::size_t i = 0; i < unseen.size() && specks.size() <= kMostDots; ++i) {
+      if ((unseen[i] & bit) == 0) continue;
+      const Patch patch = flood(i, bit, raster, fills, unseen);
+      const bool is_speck = std::max(patch.bounds.width(), patch.bounds.height()) <= 4 * zoom;
+      if (is_speck) specks.push_back(patch);
+      has_more = has_more || !is_speck;
+    }
+    if (specks.size() > kMostDots) continue;
+    for (const auto& [bounds, nearby] : specks) {
+      const bool is_alone = (nearby & ~background) == 0;
+      // The dots of a paving's inside or outside would hide the boundary that surrounds them.
+      if (!is_alone && (has_more || (scene.is_paving && layer != 2))) continue;
+      dots.push_back({{(bounds.left + bounds.right) / 2, (bounds.top + bounds.bottom) / 2}, layer});
+    }
+  }
+  return dots;
+}
+
+// The order of a paving or a projection has a meaning. Other tuples may be in any order.
+std::vector<std::size_t> visible_order(const Scene& scene, const LayerBits& fills) {
+  if (scene.is_paving || scene.is_projection) return scene.order;
+  std::vector<std::size_t> order = scene.order;
+  std::uint32_t in_front = 0;
+  for (std::size_t i = order.size(); i-- > 0;) {
+    const std::uint32_t bit = 1U << order[i];
+    std::size_t covered = 0;
+    std::size_t visible = 0;
+    for (const std::uint32_t bits : fills) {
+      covered += (bits & bit) != 0 ? 1 : 0;
+      visible += (bits & (bit | in_front)) == bit ? 1 : 0;
+    }
+    if (visible * 50 < covered) std::rotate(order.begin() + i, order.begin() + i + 1, order.end());
+    in_front |= bit;
+  }
+  return order;
+}
+
+}  // namespace
+
+Raster rasterise(const Scene& scene, const Viewport& viewport, double zoom) {
+  Raster raster;
+  raster.width = static_cast<int>(viewport.width);
+  raster.height = static_cast<int>(viewport.height);
+  const std::size_t area = static_cast<std::size_t>(raster.width) * raster.height;
+  require_memory(20.0 * area, "the picture");
+  LayerBits fills(area);
+  LayerBits outlines(area);
+  const int least = std::max(1, nearest_pixel(least_thickness(scene) * zoom));
+  raster.palette = {kPaper};
+  for (std::size_t i = 0; i < scene.layers.size(); ++i) {
+    const Layer& layer = scene.layers[i];
+    raster.palette.insert(raster.palette.end(), {layer.colour, layer.colour.outline()});
+    LayerPainter painter(raster.width, raster.height, zoom, least);
+    const auto add = [&](const auto& shape) { painter.add(shape); };
+    viewport.trace(layer, least, add, add);
+    std::move(painter).finish(1U << i, scene.has_outlines(), fills, outlines);
+  }
+  raster.order = visible_order(scene, fills);
+  raster.pixels.resize(area);
+  for (const std::size_t layer : raster.order) {
+    for (std::size_t i = 0; i < area; ++i) {
+      const std::uint32_t is_outline = outlines[i] >> layer & 1;
+      // An outline beyond its own box must not cover another layer.
+      if ((fills[i] >> layer & 1) != 0 || (is_outline != 0 && fills[i] == 0)) {
+        raster.pixels[i] = Raster::fill_of(layer) + is_outline;
+      }
+    }
+  }
+  raster.dots = find_dots(scene, raster, fills, zoom);
+  return raster;
+}
+
+}  // namespace pav
