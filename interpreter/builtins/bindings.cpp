@@ -59,6 +59,11 @@ Binder as_binder(const Constraint& constraint) {
       membership != nullptr && membership->element.is_variable()) {
     return {membership->element.variable(), membership->range};
   }
+  if (const auto* side = constraint.as<Constraint::Comparison>();
+      side != nullptr && side->relation == Relation::LessEqual) {
+    throw WrongType(fmt::format("{}; the ends of a range must be numbers here",
+                                wrong_form(kBinderForms, constraint).what()));
+  }
   const Constraint::Comparison* definition = as_definition(constraint);
   if (definition == nullptr || !definition->right.is_constant())
     throw wrong_form(kBinderForms, constraint);

@@ -88,13 +88,6 @@ void give_note(const RunSettings& settings, const std::string& note) {
   settings.note(note);
 }
 
-double as_precision(const Value& value) {
-  const Number& number = as_number(value);
-  if (!(number.hi() > 0 && number.lo() >= 0))
-    throw WrongType(fmt::format("expects a positive precision, but got {}", to_string(number)));
-  return number.hi();
-}
-
 std::size_t as_count(const Value& value, std::size_t least) {
   const long count = as_integer(value);
   if (count < static_cast<long>(least))

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "interpreter/runtime/function.hpp"
+#include "interpreter/runtime/precisions.hpp"
 
 namespace pav {
 
@@ -45,6 +46,7 @@ struct RunSettings {
 
 void add_numbers(Builtins& builtins);
 void add_tuples(Builtins& builtins);
+void add_matrices(Builtins& builtins);
 void add_constraints(Builtins& builtins);
 void add_boxes(Builtins& builtins, const RunSettings& settings);
 void add_set_algebra(Builtins& builtins);
@@ -59,9 +61,6 @@ void add_input_output(Builtins& builtins);
 
 // Gives a note to the user, unless the run is quiet or the same note came just before.
 void give_note(const RunSettings& settings, const std::string& note);
-
-// A width or precision: a number that is not negative.
-double as_precision(const Value& value);
 
 // An integer from `least` on.
 std::size_t as_count(const Value& value, std::size_t least = 0);

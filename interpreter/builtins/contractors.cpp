@@ -29,7 +29,7 @@ void add_contractors(Builtins& builtins, const RunSettings& settings) {
   of_constraint("newton", newton_contractor);
   of_constraint("relax", linear_relaxation);
 
-  builtins.function("shave", "(BOX -> BOX, NUM) -> BOX -> BOX", 1, [](Arguments a) {
+  builtins.function("shave", "(BOX -> BOX, PRECISION) -> BOX -> BOX", 1, [](Arguments a) {
     const std::vector<Value>& pair = as_tuple(a[0], 2);
     return function_of(shaving(as_contractor(pair[0]), as_precision(pair[1])));
   });
@@ -39,12 +39,14 @@ void add_contractors(Builtins& builtins, const RunSettings& settings) {
   });
   builtins.function("repeat", "(BOX -> BOX, NUM) -> BOX -> BOX", 1, [](Arguments a) {
     const std::vector<Value>& pair = as_tuple(a[0], 2);
-    if (as_precision(pair[1]) > 1) throw WrongType("expects a ratio of at most 1");
-    return function_of(fixpoint(as_contractor(pair[0]), as_precision(pair[1])));
+    const Number& ratio = as_number(pair[1]);
+    if (!(ratio.lo() >= 0 && ratio.hi() > 0 && ratio.hi() <= 1))
+      throw WrongType("expects a ratio of at most 1, and above 0, but got " + to_string(ratio));
+    return function_of(fixpoint(as_contractor(pair[0]), ratio.hi()));
   });
   builtins.function("whole", "(BOX -> BOX) -> BOX -> BOX", 1,
                     [](Arguments a) { return function_of(all_or_nothing(as_contractor(a[0]))); });
-  builtins.function("P", "NUM -> BOX -> BOX", 1, [](Arguments a) {
+  builtins.function("P", "PRECISION -> BOX -> BOX", 1, [](Arguments a) {
     return function_of(precision_contractor(as_precision(a[0])));
   });
   builtins.function("fixpoint", "(BOX -> BOX) -> BOX -> BOX", 1, [](Arguments a) {

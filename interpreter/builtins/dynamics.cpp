@@ -159,7 +159,7 @@ Value spread_marks(Arguments a) {
 Value follow_boxes(Arguments a) {
   const std::vector<Value>& items = as_tuple(a[0], 2);
   const Subpaving boxes = as_subpaving(items[0]);
-  const double eps = as_precision(items[1]);
+  const double eps = as_precision(items[1]).limit();
   Arena& arena = arena_to_change(a[1]);
   auto [added, wide] = dynamics::follow(arena.system(), arena.unplayed_cells(), boxes, eps);
   return tuple_of({std::move(a[1]), std::move(added), std::move(wide)});
@@ -172,7 +172,7 @@ Value make_leading(Arguments a) {
                            {});
   dynamics::SystemPtr system = as_system(items, cells.hull());
   return function_of(
-      dynamics::leading_into(std::move(system), std::move(cells), as_precision(items[4])));
+      dynamics::leading_into(std::move(system), std::move(cells), as_precision(items[4]).limit()));
 }
 
 }  // namespace

@@ -48,6 +48,22 @@ Formula derivative_where_defined(const Formula& formula, Variable variable) {
   return formula.is_total() ? slope : (slope + 0.0 * formula).printed_as(slope);
 }
 
+// A row for each formula of a tuple, and the gradient of a single one.
+Value jacobian_of(const Value& formulas, std::span<const Variable> variables) {
+  std::vector<Value> items;
+  if (formulas.is<TuplePtr>()) {
+    for (const Value& item : as_tuple(formulas))
+      items.push_back(jacobian_of(as_formula(item), variables));
+  } else {
+    for (const Variable variable : variables) {
+      poll_abort();
+      const Formula slope = derivative_where_defined(as_formula(formulas), variable);
+      items.push_back(slope.is_constant() ? Value(slope.constant()) : slope);
+    }
+  }
+  return tuple_of(std::move(items));
+}
+
 Number measure_of(const Number& number, double measure) {
   return Number(measure).measured(number.is_measured());
 }
@@ -91,6 +107,8 @@ void add_numbers(Builtins& builtins) {
   builtins.function("diff", "VAR -> FORMULA -> FORMULA", 2, [](Arguments a) {
     return derivative_where_defined(as_formula(a[1]), as_variable(a[0]));
   });
+  builtins.function("jacobian", "ANY -> ANY -> ANY", 2,
+                    [](Arguments a) { return jacobian_of(a[1], as_variables(a[0])); });
 
   builtins.function("lo", "NUM -> NUM", 1,
                     [](Arguments a) { return measure_of(as_number(a[0]), as_number(a[0]).lo()); });

@@ -2,6 +2,7 @@
 #include "interpreter/builtins/builtin.hpp"
 #include "stdlib/operators/bisection.hpp"
 #include "stdlib/operators/dual_bisection.hpp"
+#include "stdlib/operators/effect.hpp"
 #include "stdlib/operators/images.hpp"
 #include "stdlib/subpaving/ordering.hpp"
 
@@ -20,19 +21,48 @@ Value make_bisection(const Value& parameters, std::size_t count,
   return function_of(bisection(make(items), parts));
 }
 
+// It is compiled once, although each round gives it other boxes.
+class SplitByEffect final : public Function {
+ public:
+  explicit SplitByEffect(const Constraint& constraint)
+      : Function(1), effects_(effects_of(constraint)) {}
+
+  Value invoke(Arguments arguments) const override {
+    return function_of(bisection(side_of_greatest_effect(effects_, as_subpaving(arguments[0]))));
+  }
+
+ private:
+  std::shared_ptr<const Effects> effects_;
+};
+
+template <class Choose>
+Value chosen_from(Value boxes, Choose choose) {
+  const Precision precision = pending_precision(boxes);
+  return with_pending_precision(choose(as_subpaving(std::move(boxes))), precision);
+}
+
 }  // namespace
 
 void add_search_steps(Builtins& builtins) {
   builtins.function("take", "NUM -> SUBP -> SUBP", 2, [](Arguments a) {
-    return as_subpaving(std::move(a[1])).part(0, as_count(a[0]));
+    return chosen_from(std::move(a[1]),
+                       [&](Subpaving all) { return std::move(all).part(0, as_count(a[0])); });
   });
   builtins.function("drop", "NUM -> SUBP -> SUBP", 2, [](Arguments a) {
-    return as_subpaving(std::move(a[1])).part(as_count(a[0]), SIZE_MAX);
+    return chosen_from(std::move(a[1]), [&](Subpaving all) {
+      return std::move(all).part(as_count(a[0]), SIZE_MAX);
+    });
   });
   builtins.function("sort", "VAR -> SUBP -> SUBP", 2, [](Arguments a) {
-    return sorted(as_subpaving(std::move(a[1])), as_variable(a[0]));
+    return chosen_from(std::move(a[1]),
+                       [&](Subpaving all) { return sorted(std::move(all), as_variable(a[0])); });
   });
 
+  builtins.function("precision_on", "PRECISION -> VAR -> NUM", 2, [](Arguments a) -> Value {
+    const std::optional<double> width = as_precision(a[0]).on(as_variable(a[1]));
+    if (a[0].is<Number>()) return a[0];
+    return width ? Number(*width) : Number::empty();
+  });
   builtins.function("split", "ANY -> BOX -> SUBP", 1, [](Arguments a) {
     if (a[0].is<TuplePtr>()) {
       const std::vector<Value>& pair = as_tuple(a[0], 2);
@@ -53,8 +83,11 @@ void add_search_steps(Builtins& builtins) {
       return side_of_greatest_smear(as_constraint(items[0]), as_precision(items[1]));
     });
   });
+  builtins.function("split_by_effect", "CONSTRAINT -> SUBP -> BOX -> SUBP", 1, [](Arguments a) {
+    return std::make_shared<SplitByEffect>(as_constraint(a[0]));
+  });
   builtins.function(
-      "split_dually", "(ANY, SUBP, NUM, NUM) -> BOX -> (SUBP, SUBP)", 1, [](Arguments a) {
+      "split_dually", "(ANY, SUBP, NUM, PRECISION) -> BOX -> (SUBP, SUBP)", 1, [](Arguments a) {
         const std::vector<Value>& items = as_tuple(a[0], 4);
         return function_of(dual_bisection(as_variables(items[0]), as_subpaving(items[1]),
                                           as_count(items[2]), as_precision(items[3])));

@@ -41,6 +41,7 @@ void apply_override(std::vector<Statement>& statements, Override& override) {
 Session::Session(RunSettings settings, Library library) : settings_(std::move(settings)) {
   add_numbers(builtins_);
   add_tuples(builtins_);
+  add_matrices(builtins_);
   add_constraints(builtins_);
   add_boxes(builtins_, settings_);
   add_set_algebra(builtins_);

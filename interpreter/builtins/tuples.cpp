@@ -50,6 +50,9 @@ void add_tuples(Builtins& builtins) {
                     [](Arguments a) { return junction_of(true, items_of(a[0], is_constraint)); });
   builtins.function("any", "ANY -> CONSTRAINT", 1,
                     [](Arguments a) { return junction_of(false, items_of(a[0], is_constraint)); });
+  builtins.function("at_least", "NUM -> ANY -> CONSTRAINT", 2, [](Arguments a) {
+    return quorum_of(as_integer(a[0]), items_of(a[1], is_constraint));
+  });
   builtins.function("length", "ANY -> NUM", 1,
                     [](Arguments a) { return count_value(as_tuple(a[0]).size()); });
   builtins.function("fold", "(ANY -> ANY, ANY) -> ANY -> ANY", 2, fold);

@@ -37,7 +37,8 @@ std::string expectation(const Type& type, const Outline& found) {
     return is_contractor ? wording::expects_contractor(found)
                          : wording::expects("a function", found);
   }
-  return wording::expects(type.kind == Type::Kind::Formula ? "a NUM or a FORMULA"
+  return wording::expects(type.kind == Type::Kind::Formula     ? "a NUM or a FORMULA"
+                          : type.kind == Type::Kind::Precision ? "a NUM or a BOX"
                           : type.kind == Type::Kind::Tuple
                               ? fmt::format("a tuple of {}", type.items.size())
                               : "a " + to_string(type),

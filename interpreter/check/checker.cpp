@@ -189,7 +189,7 @@ class Checker {
       case Expr::Kind::Apply: return evaluate_call(expr);
       case Expr::Kind::Index: return evaluate_index(expr);
       case Expr::Kind::Tuple: return evaluate_tuple(expr);
-      case Expr::Kind::Interval: return evaluate_interval(expr);
+      case Expr::Kind::Interval: return evaluate_interval(expr, kNumbers).kinds & kNumbers;
       case Expr::Kind::Function: return check_function(*expr.function);
       case Expr::Kind::Comprehension: return evaluate_comprehension(expr);
       default: return evaluate(expr, nullptr);
@@ -228,8 +228,16 @@ class Checker {
     Outline result = truth_outline(true);
     Outline left = evaluate(expr.operands[0]);
     for (std::size_t i = 0; i < expr.operators.size() && known_truth(result) != false; ++i) {
-      Outline right = i == 0 ? evaluate(expr.operands[1]) : evaluate_guarded(expr.operands[i + 1]);
-      result = operation_outline(Operator::And, result, combine(expr.operators[i], left, right));
+      const int depth = std::exchange(frame_.depth, frame_.depth + (i == 0 ? 0 : 1));
+      const bool has_ends = has_written_ends(expr, i);
+      Outline right = has_ends ? evaluate_interval(expr.operands[i + 1], kFormulas)
+                               : evaluate(expr.operands[i + 1]);
+      frame_.depth = depth;
+      const Outline link =
+          combine(expr.operators[i], left, has_ends ? right.kinds & kNumbers : right);
+      const bool may_be_constraint = has_ends && right.may_be(kSymbolic);
+      result = operation_outline(Operator::And, result,
+                                 may_be_constraint ? either(link, kConstraint) : link);
       left = std::move(right);
     }
     return result;
@@ -272,12 +280,14 @@ class Checker {
     return tuple_outline(std::move(items));
   }
 
-  Outline evaluate_interval(const Expr& expr) {
+  // The result may be symbolic if an end may.
+  Outline evaluate_interval(const Expr& expr, Kinds allowed) {
     Kinds kinds = kNum;
     for (const Expr& operand : expr.operands) {
       const Outline end = evaluate(operand);
-      expect(end, kNumbers, "[a, b]", "a NUM", expr.span);
-      kinds |= end.kinds & kEmpty;
+      if (!end.may_be(allowed))
+        throw ScriptError(expr.span, "`[a, b]` " + wording::expects_end(end));
+      kinds |= end.kinds & (kEmpty | kSymbolic);
     }
     return kinds;
   }

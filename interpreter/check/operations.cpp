@@ -7,6 +7,11 @@ namespace {
 
 using namespace kind;
 
+bool may_be_array(const Outline& value) {
+  if (!value.may_be(kTuple)) return false;
+  return !value.tuple || (value.tuple->length != 0 && value.tuple->each.may_be(kFormulas | kTuple));
+}
+
 class Operands {
  public:
   Operands(const Outline& left, const Outline& right) : left_(left), right_(right) {}
@@ -25,6 +30,15 @@ class Operands {
   Kinds arithmetic(bool is_total) const {
     const bool may_be_empty = !is_total || left_.may_be(kEmpty) || right_.may_be(kEmpty);
     return give(may_be_empty ? kNumbers : kNum, kNumbers) | give_symbolic(kSymbolic);
+  }
+
+  // Which shapes fit is left to the run.
+  Kinds arrays() const { return may_be_array(left_) && may_be_array(right_) ? kTuple : 0; }
+
+  // An array, or a precision, and a factor on its right.
+  static Kinds scaled(const Outline& whole, const Outline& factor) {
+    return (may_be_array(whole) && factor.may_be(kFormulas) ? kTuple : 0) |
+           (whole.may_be(kBox | kSubp) && factor.may_be(kNum) ? kBox : 0);
   }
 
   Kinds sets() const { return give(kSubp, kSets) | give(kEmpty, kEmpty); }
@@ -74,7 +88,8 @@ Outline operation_outline(Operator op, const Outline& operand) {
     return operand.kinds & kConstraints;
   }
   if (operand.kinds == kNum && operand.constant) return integer_outline(-*operand.constant);
-  return (operand.kinds & kNumbers) | (operand.may_be(kSymbolic) ? kSymbolic : 0);
+  return (operand.kinds & kNumbers) | (operand.may_be(kSymbolic) ? kSymbolic : 0) |
+         (may_be_array(operand) ? kTuple : 0);
 }
 
 Outline operation_outline(Operator op, const Outline& left, const Outline& right) {
@@ -100,14 +115,22 @@ Outline operation_outline(Operator op, const Outline& left, const Outline& right
       return operands.sets() | operands.give(kFunction, kFunction) |
              operands.give(kNumbers, kNumbers);
     case Operator::Difference: return operands.sets();
-    case Operator::Add: return operands.arithmetic(true) | operands.give(kString, kString);
-    case Operator::Subtract: return operands.arithmetic(true);
-    case Operator::Multiply: return operands.arithmetic(true) | operands.sets();
-    case Operator::Divide:
+    case Operator::Add:
+      return operands.arithmetic(true) | operands.arrays() | operands.give(kString, kString);
+    case Operator::Subtract: return operands.arithmetic(true) | operands.arrays();
+    case Operator::Multiply:
+      return operands.arithmetic(true) | operands.sets() | operands.arrays() |
+             Operands::scaled(left, right) | Operands::scaled(right, left);
+    case Operator::Divide: return operands.arithmetic(false) | Operands::scaled(left, right);
     case Operator::Power: return operands.arithmetic(false);
     case Operator::Compose: return operands.give(kFunction, kFunction);
     default: return operands.ordering();
   }
+}
+
+bool has_written_ends(const Expr& chain, std::size_t link) {
+  return link + 1 == chain.operators.size() && chain.operators[link].op == Operator::In &&
+         chain.operands.back().kind == Expr::Kind::Interval;
 }
 
 Outline cases_outline(const Outline& then, const Outline& otherwise) {

@@ -48,6 +48,7 @@ Kinds kinds_allowed_by(Type::Kind type) {
     case Type::Kind::Constraint: return kConstraints;
     case Type::Kind::Box:
     case Type::Kind::Subp: return kSets;
+    case Type::Kind::Precision: return kNumbers | kSets;
     case Type::Kind::Tuple: return kTuple;
     case Type::Kind::Arrow: return kFunction;
     default: return kAny;

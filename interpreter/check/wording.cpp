@@ -71,6 +71,11 @@ std::string expects(std::string_view expected, const Found& found) {
   return fmt::format("expects {}, but got {}{}", expected, found.text, hint);
 }
 
+std::string expects_end(const Found& found) {
+  return expects("a NUM", found) +
+         (found.is(kSymbolic) ? "; an end may be a formula only in `e in [a, b]`" : "");
+}
+
 std::string expects_contractor(const Found& found) {
   if (!found.is(kConstraints)) return expects("a contractor, BOX -> BOX", found);
   return expects("a contractor", found) + "; `outer c` and `inner c` make contractors of it";

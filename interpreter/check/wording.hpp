@@ -30,6 +30,7 @@ namespace wording {
 
 // These three follow the name of what does the expecting; `subject` makes that name.
 std::string expects(std::string_view expected, const Found& found);
+std::string expects_end(const Found& found);
 std::string expects_contractor(const Found& found);
 std::string expects_pattern(const Pattern& pattern, const Found& found);
 std::string subject(std::string_view function_name);

@@ -39,6 +39,26 @@ Value junction_of(bool is_conjunction, std::span<const Value> parts) {
   return (is_conjunction ? Constraint::all : Constraint::any)(std::move(constraints));
 }
 
+Value quorum_of(long count, std::span<const Value> parts) {
+  std::vector<Constraint> open;
+  long undecided = 0, fallbacks = 0;
+  bool is_measured = false;
+  for (const Value& part : parts) {
+    if (const bool* truth = part.get<bool>()) {
+      count -= *truth ? 1 : 0;
+      continue;
+    }
+    open.push_back(as_constraint(part));
+    if (const Truth* truth = part.get<Truth>())
+      ++undecided, fallbacks += truth->fallback ? 1 : 0, is_measured |= truth->is_measured;
+  }
+  if (count <= 0 || count > std::ssize(open)) return count <= 0;
+  if (undecided < std::ssize(open)) return Constraint::at_least(count, std::move(open));
+  Truth result = Truth::of(false, true, is_measured);
+  result.fallback = fallbacks >= count;
+  return result;
+}
+
 Value choose_by_cases(const Constraint& condition, const Value& then, const Value& otherwise) {
   if (is_formula(then) && is_formula(otherwise))
     return piecewise(condition, as_formula(then), as_formula(otherwise));

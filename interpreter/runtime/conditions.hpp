@@ -11,6 +11,9 @@ namespace pav {
 // Throws `WrongType` if a part is neither.
 Value junction_of(bool is_conjunction, std::span<const Value> parts);
 
+// The same for `count` or more of the parts.
+Value quorum_of(long count, std::span<const Value> parts);
+
 // `if` on a constraint. Throws an `Error` unless the branches are alike.
 Value choose_by_cases(const Constraint& condition, const Value& then, const Value& otherwise);
 

@@ -8,6 +8,7 @@
 
 #include "interpreter/check/calls.hpp"
 #include "interpreter/check/liveness.hpp"
+#include "interpreter/check/operations.hpp"
 #include "interpreter/runtime/conditions.hpp"
 #include "interpreter/runtime/context.hpp"
 #include "interpreter/runtime/deferred_maps.hpp"
@@ -243,14 +244,32 @@ class Frame {
     return result;
   }
 
+  // The last link of the chain, `element in [a, b]`.
+  [[gnu::noinline]] Value evaluate_membership(const Expr& chain, Value element) {
+    const Expr& ends = chain.operands.back();
+    const Value lower = evaluate(ends.operands[0]), upper = evaluate(ends.operands[1]);
+    const SiteScope scope;
+    SiteScope::enter(&ends.span);
+    if (lower.is<Formula>() || upper.is<Formula>())
+      return at(&chain.operators.back().span, "in",
+                [&] { return lies_between(element, lower, upper); });
+    Value range = at(&ends.span, "[a, b]", [&] { return make_interval(lower, upper); });
+    return combine(chain.operators.back(), element, range), element;
+  }
+
   Value evaluate_chain(const Expr& expr) {
     Value result = true;
     Value left = evaluate(expr.operands[0]);
     for (std::size_t i = 0; i < expr.operators.size() && !settles(result, Operator::And); ++i) {
       const auto with_next_link = [&](Value so_far) {
-        Value right = evaluate(expr.operands[i + 1]);
-        Value link = std::exchange(left, i + 1 < expr.operators.size() ? right : Value());
-        combine(expr.operators[i], link, right);
+        Value link;
+        if (has_written_ends(expr, i)) {
+          link = evaluate_membership(expr, left);
+        } else {
+          Value right = evaluate(expr.operands[i + 1]);
+          link = std::exchange(left, i + 1 < expr.operators.size() ? right : Value());
+          combine(expr.operators[i], link, right);
+        }
         return i == 0 ? link : apply_operator(Operator::And, std::move(so_far), std::move(link));
       };
       if (!guards(result, Operator::And)) {

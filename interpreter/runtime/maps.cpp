@@ -12,6 +12,7 @@
 #include "interpreter/runtime/function.hpp"
 #include "interpreter/runtime/parallel.hpp"
 #include "interpreter/runtime/pipeline.hpp"
+#include "interpreter/runtime/precisions.hpp"
 #include "interpreter/runtime/trial.hpp"
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/interval/rounding.hpp"
@@ -221,6 +222,8 @@ Value map_over(Yield yield, const Value& function, Value boxes) {
   Trial::give_up_if_running();
   if (yield == Yield::Box && !function.is<FunctionPtr>())
     throw WrongType(wording::expects_contractor(as_found(function)));
+  // Inside a map it is not heeded, since a function gives the same on blocks as box by box.
+  Precision precision = context.is_mapping ? Precision() : pending_precision(boxes);
   std::vector<Value> parts;
   if (OperatorPtr native = as_function(function)->as_operator()) {
     if (native->yield() != yield && !(yield == Yield::Subpaving && native->yield() == Yield::Box)) {
@@ -228,11 +231,16 @@ Value map_over(Yield yield, const Value& function, Value boxes) {
                                : native->yield() == Yield::Subpaving ? "a SUBP"
                                                                      : "a tuple");
     }
+    if (const OperatorPtr guided = precision.is_uniform() ? nullptr : native->guided_by(precision))
+      native = guided;
+    precision = native->needs().precision.value_or(precision);
     parts = map_natively(std::move(native), std::move(boxes));
   } else {
     for (Subpaving& part : map_written(yield, function, as_subpaving(std::move(boxes))))
       parts.emplace_back(std::move(part));
   }
+  if (yield != Yield::Subpaving && !parts.empty())
+    parts.back() = with_pending_precision(std::move(parts.back()), precision);
   if (yield == Yield::Paving && parts.empty())
     parts.resize(signed_part_count(*as_function(function)));
   if (yield == Yield::Paving)

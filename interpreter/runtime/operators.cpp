@@ -6,6 +6,8 @@
 #include "interpreter/runtime/conditions.hpp"
 #include "interpreter/runtime/context.hpp"
 #include "interpreter/runtime/function.hpp"
+#include "interpreter/runtime/matrices.hpp"
+#include "interpreter/runtime/precisions.hpp"
 #include "stdlib/algebra/algebra.hpp"
 #include "stdlib/base/memory.hpp"
 #include "stdlib/contractor/combinators.hpp"
@@ -86,9 +88,13 @@ Value set_operation(Operator op, Value left, Value right) {
   // Passing an operand on as it is lets a map that has not run yet go on waiting.
   if (op == Operator::Union && is_nothing(left)) return right;
   if (op == Operator::Union && is_nothing(right)) return left;
+  const Precision of_left = pending_precision(left), of_right = pending_precision(right);
   Subpaving a = as_subpaving(std::move(left));
   Subpaving b = as_subpaving(std::move(right));
-  if (op == Operator::Union) return a.append(std::move(b)), std::move(a);
+  if (op == Operator::Union) {
+    a.append(std::move(b));
+    return with_pending_precision(std::move(a), of_left.is_uniform() ? of_right : of_left);
+  }
   Subpaving result = op == Operator::Difference     ? difference(a, b)
                      : op == Operator::Intersection ? intersection(a, b)
                                                     : product(a, b);
@@ -96,7 +102,32 @@ Value set_operation(Operator op, Value left, Value right) {
   return are_boxes && op == Operator::Multiply ? box_or_empty(result) : std::move(result);
 }
 
+// Arithmetic on what is no scalar.
+std::optional<Value> compound_arithmetic(Operator op, const Value& left, const Value& right) {
+  if (!arithmetic_of(op) || op == Operator::Power) return std::nullopt;
+  if (left.is<TuplePtr>() || right.is<TuplePtr>())
+    return Matrices<ScalarValues>().combine(op, left, right);
+  const bool is_scaling = op == Operator::Multiply || op == Operator::Divide;
+  return is_scaling ? scaled_precision(op, left, right) : std::nullopt;
+}
+
 }  // namespace
+
+std::optional<Op> arithmetic_of(Operator op) {
+  switch (op) {
+    case Operator::Add: return Op::Add;
+    case Operator::Subtract: return Op::Sub;
+    case Operator::Multiply: return Op::Mul;
+    case Operator::Divide: return Op::Div;
+    case Operator::Power: return Op::Pow;
+    default: return std::nullopt;
+  }
+}
+
+bool ScalarValues::is_same(const Value& a, const Value& b) {
+  const Formula *first = a.get<Formula>(), *second = b.get<Formula>();
+  return first != nullptr && second != nullptr && first->identity() == second->identity();
+}
 
 Value apply_arithmetic(Op op, const Value& operand) {
   if (const auto* number = operand.get<Number>())
@@ -112,6 +143,8 @@ Value apply_arithmetic(Op op, const Value& first, const Value& second) {
 
 Value apply_operator(Operator op, const Value& operand) {
   if (op == Operator::Negate && is_formula(operand)) return apply_arithmetic(Op::Neg, operand);
+  if (op == Operator::Negate && Matrices<ScalarValues>().extent_of(operand))
+    return Matrices<ScalarValues>().negation(operand);
   if (op == Operator::Not && is_truth(operand)) return !as_truth(operand);
   if (op == Operator::Not && operand.is<Constraint>())
     return Constraint::negation(as_constraint(operand));
@@ -170,6 +203,7 @@ Value apply_operator(Operator op, Value left, Value right) {
     default:
       if (std::optional<Value> result = compare(op, left, right)) return *std::move(result);
   }
+  if (std::optional<Value> result = compound_arithmetic(op, left, right)) return *std::move(result);
   throw Error(wording::cannot_take(op, as_found(left), as_found(right)));
 }
 
@@ -191,7 +225,22 @@ Value index_into(const Value& container, const Value& index) {
   return box ? side(*box) : Value();
 }
 
+Value lies_between(const Value& element, const Value& lower, const Value& upper) {
+  const Formula value = as_formula(element), least = as_formula(lower), most = as_formula(upper);
+  if (least.is_constant() && most.is_constant())
+    return Constraint::member(value, as_number(make_interval(least.constant(), most.constant())));
+  std::vector<Constraint> sides;
+  if (!least.is_exactly(-kInfinity))
+    sides.push_back(Constraint::compare(Relation::LessEqual, least, value));
+  if (!most.is_exactly(kInfinity))
+    sides.push_back(Constraint::compare(Relation::LessEqual, value, most));
+  return Constraint::all(std::move(sides));
+}
+
 Value make_interval(const Value& lower, const Value& upper) {
+  for (const Value* end : {&lower, &upper}) {
+    if (!end->is<Number>()) throw WrongType(wording::expects_end(as_found(*end)));
+  }
   const Number& a = as_number(lower);
   const Number& b = as_number(upper);
   const Number range = Number::between(a, b);

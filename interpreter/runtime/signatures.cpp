@@ -68,6 +68,7 @@ bool has_type(const Value& value, const Type& type) {
     case Type::Kind::Box:
       return value.is<SetPtr>() ? (*value.get<SetPtr>())->boxes().size() <= 1 : is_set(value);
     case Type::Kind::Subp: return is_set(value);
+    case Type::Kind::Precision: return value.is<Number>() || has_type(value, {Type::Kind::Box, {}});
     case Type::Kind::Arrow: return value.is<FunctionPtr>();
     default:
       if (value.is<EmptyPaving>())

@@ -10,6 +10,7 @@
 #include "interpreter/runtime/truth.hpp"
 #include "stdlib/base/error.hpp"
 #include "stdlib/formula/constraint.hpp"
+#include "stdlib/subpaving/precision.hpp"
 #include "stdlib/subpaving/subpaving.hpp"
 
 namespace pav {
@@ -29,6 +30,8 @@ class SetValue {
   const Axes* axes() const { return boxes_.axes(); }
   bool is_pending() const { return is_pending_; }
   void settle(Subpaving boxes) { boxes_ = std::move(boxes), is_pending_ = false; }
+
+  Precision too_large_for;  // see `pending_precision`
 
  private:
   Subpaving boxes_;

@@ -246,10 +246,9 @@ void Builder::tuple_pattern(const Match& match) {
 void Builder::named_type(const Match& match) {
   const std::optional<Type::Kind> kind = type_named(match.first->text);
   if (!kind) {
-    throw ScriptError(
-        match.span(),
-        "unknown type " + quoted(*match.first) +
-            "; the types are NUM, BOOL, STRING, VAR, FORMULA, CONSTRAINT, BOX, SUBP and ANY");
+    throw ScriptError(match.span(), "unknown type " + quoted(*match.first) +
+                                        "; the types are NUM, BOOL, STRING, VAR, FORMULA, "
+                                        "CONSTRAINT, BOX, SUBP, PRECISION and ANY");
   }
   fold_type(*kind, match);
 }

@@ -105,7 +105,20 @@ struct Expr {
 
 // A type in a signature.
 struct Type {
-  enum class Kind { Any, Num, Bool, String, Var, Formula, Constraint, Box, Subp, Tuple, Arrow };
+  enum class Kind {
+    Any,
+    Num,
+    Bool,
+    String,
+    Var,
+    Formula,
+    Constraint,
+    Box,
+    Subp,
+    Precision,
+    Tuple,
+    Arrow
+  };
   Kind kind = Kind::Any;
   std::vector<Type> items;  // a tuple's parts; an arrow's argument and result
 };

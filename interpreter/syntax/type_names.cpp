@@ -7,8 +7,8 @@ namespace pav {
 namespace {
 
 // In the order of `Type::Kind`.
-constexpr std::array<std::string_view, 9> kNames = {
-    "ANY", "NUM", "BOOL", "STRING", "VAR", "FORMULA", "CONSTRAINT", "BOX", "SUBP"};
+constexpr std::array<std::string_view, 10> kNames = {
+    "ANY", "NUM", "BOOL", "STRING", "VAR", "FORMULA", "CONSTRAINT", "BOX", "SUBP", "PRECISION"};
 static_assert(kNames.size() == static_cast<std::size_t>(Type::Kind::Tuple));
 
 }  // namespace

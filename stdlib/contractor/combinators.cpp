@@ -1,6 +1,7 @@
 #include "stdlib/contractor/combinators.hpp"
 
 #include "stdlib/base/stop.hpp"
+#include "stdlib/contractor/ballot.hpp"
 #include "stdlib/contractor/blocks.hpp"
 
 namespace pav {
@@ -89,7 +90,6 @@ class Fixpoint final : public Compound {
   double ratio_;
 };
 
-// A point in q boxes lies in q of their projections on each axis, so the axes can be taken apart.
 class QIntersection final : public Compound {
  public:
   QIntersection(std::size_t quorum, std::vector<ContractorPtr> voters)
@@ -101,66 +101,15 @@ class QIntersection final : public Compound {
   LaneMask contract(const Block& boxes, LaneMask active) const override {
     if (quorum_ == 0) return active;
     Scratch scratch;
-    const std::span<Block> results = scratch.array<Block>(parts_.size());
-    const std::span<LaneMask> kept = scratch.array<LaneMask>(parts_.size());
-    for (std::size_t i = 0; i < parts_.size(); ++i) {
+    Ballot ballot(scratch, boxes, quorum_);
+    for (const ContractorPtr& voter : parts_) {
       if (in_a_hurry()) return active;
-      results[i] = copy_of(scratch, boxes);
-      kept[i] = parts_[i]->contract(results[i], active);
+      ballot.poll([&](const Block& trial) { return voter->contract(trial, active); });
     }
-    std::vector<std::size_t> voters;
-    for (const std::size_t lane : active) {
-      if (in_a_hurry()) break;
-      voters.clear();
-      for (std::size_t i = 0; i < parts_.size(); ++i) {
-        if (kept[i].has(lane)) voters.push_back(i);
-      }
-      if (!vote(boxes, lane, results, voters)) active.remove(lane);
-    }
-    return active;
+    return ballot.narrow(active);
   }
 
  private:
-  // A voter that misses the result on one axis has no say on the others.
-  bool vote(const Block& boxes, std::size_t lane, std::span<const Block> results,
-            std::vector<std::size_t>& voters) const {
-    for (std::size_t before = 0; before != voters.size();) {
-      before = voters.size();
-      for (std::size_t axis = 0; axis < boxes.axes->dimension(); ++axis) {
-        const double lo =
-            least_agreed(results, voters, [&](const Block& b) { return b[axis].get(lane); });
-        const double hi =
-            -least_agreed(results, voters, [&](const Block& b) { return -b[axis].get(lane); });
-        const Interval side = intersect(boxes[axis].get(lane), {lo, hi});
-        if (side.is_empty()) return false;
-        boxes[axis].set(lane, side);
-        std::erase_if(voters,
-                      [&](std::size_t i) { return !results[i][axis].get(lane).meets(side); });
-      }
-    }
-    return voters.size() >= quorum_;
-  }
-
-  // The least point in a quorum of the sides, or NaN.
-  template <class Side>
-  double least_agreed(std::span<const Block> results, std::span<const std::size_t> voters,
-                      Side side) const {
-    Scratch scratch;
-    const std::span<double> starts = scratch.array<double>(voters.size());
-    const std::span<double> ends = scratch.array<double>(voters.size());
-    for (std::size_t i = 0; i < voters.size(); ++i) {
-      starts[i] = side(results[voters[i]]).lo;
-      ends[i] = side(results[voters[i]]).hi;
-    }
-    std::ranges::sort(starts);
-    std::ranges::sort(ends);
-    for (std::size_t started = 0, ended = 0; started < starts.size(); ++started) {
-      while (ends[ended] < starts[started]) ++ended;
-      if (started + 1 - ended >= quorum_) return starts[started];
-    }
-    return kNaN;
-  }
-
   std::size_t quorum_;
 };
 

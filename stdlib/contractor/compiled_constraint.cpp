@@ -98,11 +98,25 @@ TestGroup CompiledConstraint::compile(const NormalForm& form) {
   group.cone = tape_.cone_of(roots);
   for (const NormalForm& member : form.groups) group.groups.push_back(compile(member));
   for (const auto& [constraint, is_negated] : form.opaque) {
+    const auto* quorum = constraint.as<Constraint::Quorum>();
+    if (quorum != nullptr && !is_tangled(constraint)) {
+      group.groups.push_back(compile(*quorum, is_negated));
+      continue;
+    }
     group.others.push_back(opaque_contractor(constraint, is_negated, sharpness_));
     needs_.include(group.others.back()->needs());
   }
   if (group.tests.size() == 1 && group.groups.empty() && group.others.empty())
     group.is_conjunction = true;
+  return group;
+}
+
+TestGroup CompiledConstraint::compile(const Constraint::Quorum& quorum, bool is_negated) {
+  TestGroup group;
+  group.quorum = quorum.count_for(is_negated);
+  for (const Constraint& part : quorum.parts)
+    group.groups.push_back(compile(relax(part, is_negated)));
+  needs_.cost = std::max(needs_.cost, Cost::Heavy);
   return group;
 }
 

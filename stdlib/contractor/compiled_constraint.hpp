@@ -27,7 +27,8 @@ struct TestGroup {
   std::vector<Test> tests;
   std::vector<TestGroup> groups;
   std::vector<ContractorPtr> others;
-  Cone cone;  // of all the tests
+  Cone cone;               // of all the tests
+  std::size_t quorum = 0;  // if it is not 0, there are only groups, and that many must hold
 };
 
 // A test for each atom. Atoms on the same slot merge, so `1 <= f and f <= 2` is one test.
@@ -48,6 +49,7 @@ class CompiledConstraint {
 
  private:
   TestGroup compile(const NormalForm& form);
+  TestGroup compile(const Constraint::Quorum& quorum, bool is_negated);
 
   Sharpness sharpness_;
   SlowToFree<Tape> tape_;

@@ -14,6 +14,7 @@ void Needs::include(const Needs& other) {
   variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
   cost = std::max(cost, other.cost);
   takes_parallelepipeds = takes_parallelepipeds && other.takes_parallelepipeds;
+  if (other.precision) precision = other.precision;
   for (const auto& callee : other.callees) {
     if (std::ranges::count(callees, callee) == 0) callees.push_back(callee);
   }
@@ -35,6 +36,7 @@ void Needs::check(const Axes& axes) const {
                             variable.is_integer() ? "int " : "", variable.name(),
                             describe(axes.variables())));
   }
+  if (precision) precision->check(axes);
 }
 
 }  // namespace pav

@@ -5,7 +5,7 @@
 
 #include "stdlib/base/stop.hpp"
 #include "stdlib/interval/scratch.hpp"
-#include "stdlib/subpaving/box.hpp"
+#include "stdlib/subpaving/precision.hpp"
 
 namespace pav {
 
@@ -30,6 +30,7 @@ struct Needs {
   Cost cost = Cost::Light;  // apart from its callees
   bool takes_parallelepipeds = false;
   std::vector<std::shared_ptr<const Callee>> callees = {};
+  std::optional<Precision> precision = std::nullopt;  // by which it measures them
 
   bool calls_pav() const { return !callees.empty() || cost == Cost::Interpreted; }
   Cost cost_on(const Axes* axes) const;

@@ -24,7 +24,7 @@ class Splitter {
     std::vector<System> cases;
     const auto* junction = constraint.as<Constraint::Junction>();
     if (is_tangled_ && is_tangled(constraint)) {
-      if (!is_negated && junction->is_conjunction)
+      if (!is_negated && junction != nullptr && junction->is_conjunction)
         cases = split_all(conjuncts_of(constraint), false);
     } else if (junction != nullptr) {
       cases = junction->is_conjunction != is_negated ? split_all(junction->parts, is_negated)

@@ -1,5 +1,6 @@
 #include "stdlib/contractor/forward_backward.hpp"
 
+#include "stdlib/contractor/ballot.hpp"
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/combinators.hpp"
 #include "stdlib/contractor/postponed.hpp"
@@ -31,6 +32,7 @@ class Pass {
         narrowing_(scratch, forward_) {}
 
   LaneMask narrow(const TestGroup& group, const Block& boxes, LaneMask active) {
+    if (group.quorum > 0) return narrow_by_vote(group, boxes, active);
     return group.is_conjunction ? narrow_all(group, boxes, active)
                                 : narrow_any(group, boxes, active);
   }
@@ -176,6 +178,16 @@ class Pass {
     }
     copy_lanes(boxes, hull.boxes(), hull.occupied());
     return whole | hull.occupied();
+  }
+
+  LaneMask narrow_by_vote(const TestGroup& group, const Block& boxes, LaneMask active) {
+    Scratch scratch;
+    Ballot ballot(scratch, boxes, group.quorum);
+    for (const TestGroup& member : group.groups) {
+      if (in_a_hurry()) return active;
+      ballot.poll([&](const Block& trial) { return narrow(member, trial, active); });
+    }
+    return ballot.narrow(active);
   }
 
   const Kernels& kernels_;

@@ -2,7 +2,6 @@
 
 #include "stdlib/base/stop.hpp"
 #include "stdlib/interval/kernels.hpp"
-#include "stdlib/subpaving/box_kernels.hpp"
 #include "stdlib/subpaving/parallelepiped.hpp"
 
 namespace pav {
@@ -25,9 +24,10 @@ LaneMask worn_out(const Block& pieces, LaneMask lanes) {
   return worn;
 }
 
-class Precision final : public Contractor {
+class SizeTest final : public Contractor {
  public:
-  explicit Precision(double eps) : eps_(std::max(eps, kSmallest)) {
+  explicit SizeTest(const Precision& eps) : eps_(eps), limit_(std::max(eps.limit(), kSmallest)) {
+    needs_.precision = eps;
     needs_.takes_parallelepipeds = true;
   }
 
@@ -37,20 +37,22 @@ class Precision final : public Contractor {
     if (stop_requested()) return {};
     Scratch scratch;
     const Column widest = scratch.column(boxes.count);
-    box_kernels().find_widest(widest, boxes);
+    eps_.find_largest(widest, boxes);
     double* const widths = widest.hi;
     if (boxes.axes->shape() == Shape::Parallelepiped) active -= worn_out(boxes, active);
     // The column {widths, widths} stands for [-width, width].
-    return active -
-           kernels().test({widths, widths}, {-kInfinity, eps_, true, false}, boxes.count).contained;
+    return active - kernels()
+                        .test({widths, widths}, {-kInfinity, limit_, true, false}, boxes.count)
+                        .contained;
   }
 
  private:
-  double eps_;
+  Precision eps_;
+  double limit_;
 };
 
 }  // namespace
 
-ContractorPtr precision_contractor(double eps) { return std::make_shared<Precision>(eps); }
+ContractorPtr precision_contractor(const Precision& eps) { return std::make_shared<SizeTest>(eps); }
 
 }  // namespace pav

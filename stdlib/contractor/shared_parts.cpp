@@ -1,5 +1,6 @@
 #include "stdlib/contractor/shared_parts.hpp"
 
+#include "stdlib/contractor/ballot.hpp"
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/forward_backward.hpp"
 
@@ -26,10 +27,11 @@ class SharedParts final : public Contractor {
   }
 
  private:
-  // A small part with its own contractor, or a junction of earlier steps.
+  // A small part with its own contractor, or a junction or a quorum of earlier steps.
   struct Step {
     ContractorPtr contractor;
     bool is_conjunction = true;
+    std::size_t quorum = 0;
     std::vector<std::size_t> operands;
   };
   struct Kept {
@@ -48,7 +50,10 @@ class SharedParts final : public Contractor {
       step.contractor = forward_backward(
           std::make_shared<CompiledConstraint>(relax(part, is_negated), sharpness_), false);
     } else {
-      step.is_conjunction = part.as<Constraint::Junction>()->is_conjunction != is_negated;
+      const auto* quorum = part.as<Constraint::Quorum>();
+      if (quorum != nullptr) step.quorum = quorum->count_for(is_negated);
+      step.is_conjunction =
+          quorum == nullptr && part.as<Constraint::Junction>()->is_conjunction != is_negated;
       for (const Constraint& operand : part.operands())
         step.operands.push_back(add(operand, is_negated));
     }
@@ -58,6 +63,18 @@ class SharedParts final : public Contractor {
 
   static Kept run(Scratch& scratch, const Step& step, std::span<const Kept> kept,
                   const Block& boxes, LaneMask active) {
+    if (step.quorum > 0) {
+      const Block agreed = copy_of(scratch, boxes);
+      Scratch own;
+      Ballot ballot(own, agreed, step.quorum);
+      for (const std::size_t operand : step.operands) {
+        ballot.poll([&](const Block& trial) {
+          copy_block(trial, kept[operand].boxes);
+          return kept[operand].lanes;
+        });
+      }
+      return {agreed, ballot.narrow(active)};
+    }
     if (!step.is_conjunction) {
       HullOfBlocks hull(scratch, boxes);
       for (const std::size_t operand : step.operands)

@@ -14,9 +14,10 @@ namespace {
 class Shaving final : public Contractor {
  public:
   // The thinnest slice is `width` plus `share` of the side.
-  Shaving(ContractorPtr refuter, double width, double share)
+  Shaving(ContractorPtr refuter, const Precision& width, double share)
       : refuter_(std::move(refuter)), width_(width), share_(share) {
     needs_ = refuter_->needs();
+    if (!width.is_uniform()) needs_.precision = width;
     needs_.takes_parallelepipeds = false;
     has_known_variables_ = !needs_.calls_pav();
     needs_.cost = std::max(needs_.cost, Cost::Heavy);
@@ -44,6 +45,10 @@ class Shaving final : public Contractor {
     const Column slice = is_upper ? trial[variable].negated() : trial[variable];
     const std::span<double> steps = scratch.filled(boxes.count, 0.0);
     const std::span<double> ends = scratch.array<double>(boxes.count);
+    const double width = width_.limit() * width_.unit(variable);
+    const auto thinnest = [&](Interval whole) {
+      return width + share_ * (whole.is_bounded() ? whole.hi - whole.lo : 1);
+    };
     LaneMask moving = active;
     for (int round = 0; round < kMostSlices && moving.any() && !in_a_hurry(); ++round) {
       poll_abort();
@@ -75,10 +80,6 @@ class Shaving final : public Contractor {
     return round_integers(boxes, active);
   }
 
-  double thinnest(Interval side) const {
-    return width_ + share_ * (side.is_bounded() ? side.hi - side.lo : 1);
-  }
-
   static double end_of_slice(Interval side, double length, Variable variable) {
     if (side.lo == -kInfinity && can_split(side, variable))
       return halves_of(side, variable).first.hi;
@@ -87,14 +88,14 @@ class Shaving final : public Contractor {
   }
 
   ContractorPtr refuter_;
-  double width_;
+  Precision width_;
   double share_;
   bool has_known_variables_;
 };
 
 }  // namespace
 
-ContractorPtr shaving(ContractorPtr refuter, double width) {
+ContractorPtr shaving(ContractorPtr refuter, const Precision& width) {
   constexpr double kWorthRepeating = 0.99;
   return fixpoint(std::make_shared<Shaving>(std::move(refuter), width, 0), kWorthRepeating);
 }

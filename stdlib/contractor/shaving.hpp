@@ -7,7 +7,7 @@
 namespace pav {
 
 // 3B consistency: cuts slices off the faces, until `refuter` keeps each face's slice of `width`.
-ContractorPtr shaving(ContractorPtr refuter, double width);
+ContractorPtr shaving(ContractorPtr refuter, const Precision& width);
 
 // Box consistency: the same for each conjunct and each of its variables, down to slices so thin
 // that only the faces are left, with interval Newton on each slice.

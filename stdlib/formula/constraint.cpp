@@ -50,6 +50,7 @@ Constraint Constraint::make(Form form) {
 
 std::span<const Constraint> Constraint::operands() const {
   if (const auto* negation = as<Negation>()) return {&negation->operand, 1};
+  if (const auto* quorum = as<Quorum>()) return quorum->parts;
   const auto* junction = as<Junction>();
   return junction != nullptr ? junction->parts : std::span<const Constraint>();
 }
@@ -76,6 +77,12 @@ Constraint Constraint::all(std::vector<Constraint> parts) {
 
 Constraint Constraint::any(std::vector<Constraint> parts) {
   return parts.size() == 1 ? parts[0] : make(Junction{false, std::move(parts)});
+}
+
+Constraint Constraint::at_least(std::size_t count, std::vector<Constraint> parts) {
+  if (count == 0 || count > parts.size()) return truth(count == 0);
+  if (count == 1) return any(std::move(parts));
+  return count == parts.size() ? all(std::move(parts)) : make(Quorum{count, std::move(parts)});
 }
 
 Constraint Constraint::negation(Constraint operand) {

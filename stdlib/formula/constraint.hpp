@@ -43,6 +43,16 @@ class Constraint {
     bool is_conjunction;
     std::vector<Constraint> parts;
   };
+  // At least `count` of the parts hold, which is more than one and fewer than all.
+  struct Quorum {
+    std::size_t count;
+    std::vector<Constraint> parts;
+
+    // Its negation is a quorum of the negations.
+    std::size_t count_for(bool is_negated) const {
+      return is_negated ? parts.size() - count + 1 : count;
+    }
+  };
   struct Negation;
   struct Quantified;
   using InRegion = std::shared_ptr<const Region>;
@@ -60,6 +70,7 @@ class Constraint {
   static Constraint member(Formula element, const Number& range);
   static Constraint all(std::vector<Constraint> parts);
   static Constraint any(std::vector<Constraint> parts);
+  static Constraint at_least(std::size_t count, std::vector<Constraint> parts);
   static Constraint negation(Constraint operand);
   static Constraint quantify(Quantifier quantifier, std::vector<Binder> binders, Constraint body);
   static Constraint in_region(InRegion region);
@@ -68,10 +79,10 @@ class Constraint {
   // The same for all copies.
   std::shared_ptr<const void> identity() const { return node_; }
 
-  // Those of `and`, `or` and `not`.
+  // Those of `and`, `or`, `not` and `at_least`.
   std::span<const Constraint> operands() const;
 
-  // How many nodes those three would make as a tree, in which a part is written out at each use.
+  // How many nodes those would make as a tree, in which a part is written out at each use.
   double tree_size() const;
 
   // Null unless the constraint has that form.
@@ -96,7 +107,8 @@ struct Constraint::Quantified {
 };
 
 struct Constraint::Node {
-  std::variant<Comparison, Membership, Junction, Negation, Quantified, InRegion, Landing> form;
+  std::variant<Comparison, Membership, Junction, Quorum, Negation, Quantified, InRegion, Landing>
+      form;
   double tree_size = 1;
 };
 
@@ -105,7 +117,7 @@ const Form* Constraint::as() const {
   return std::get_if<Form>(&node_->form);
 }
 
-// The distinct nodes under `and`, `or` and `not`, each after its operands.
+// The distinct nodes under `and`, `or`, `not` and `at_least`, each after its operands.
 std::vector<Constraint> nodes_of(const Constraint& constraint);
 
 // Whether it uses its parts so often that writing it out as a tree would cost too much.

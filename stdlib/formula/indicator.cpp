@@ -131,6 +131,11 @@ Formula Indicators::of_last_step(const Constraint& node) {
     }
     return result;
   }
+  if (const auto* quorum = node.as<Constraint::Quorum>()) {
+    Formula surplus = 0.5 - static_cast<double>(quorum->count);
+    for (const Constraint& part : quorum->parts) surplus = surplus + of_constraint(part);
+    return is_positive(surplus);
+  }
   throw Error(
       "the condition of a piecewise formula cannot hold a quantifier or a set; "
       "write the cases with `and` and `or`");

@@ -26,6 +26,13 @@ Jacobian::Jacobian(std::span<const Formula> formulas, Regularity regularity)
   }
 }
 
+Cone Jacobian::slope_cone(std::size_t row) const {
+  std::vector<Slot> roots;
+  for (const Entry& entry : rows_[row]) roots.push_back(entry.slot);
+  if (indicators_[row]) roots.push_back(*indicators_[row]);
+  return tape_.cone_of(roots);
+}
+
 bool Jacobian::is_linear(std::size_t row) const {
   return !indicators_[row] && std::ranges::all_of(rows_[row], [&](const Entry& entry) {
     return tape_[entry.slot].op == Op::Constant;

@@ -30,6 +30,9 @@ class Jacobian {
   std::span<const Entry> row(std::size_t index) const { return rows_[index]; }
   std::span<const Entry> column(std::size_t index) const { return columns_[index]; }
 
+  // What a row's derivatives and its regularity need.
+  Cone slope_cone(std::size_t row) const;
+
   // Whether the row's derivatives are all constants.
   bool is_linear(std::size_t row) const;
 

@@ -14,8 +14,8 @@ struct Atom {
   Range range;
 };
 
-// A quantifier, a region or a constraint that `is_tangled`; or its negation. That of a `Landing`
-// is only the points where its formulas are defined.
+// A quantifier, a region, a quorum or a constraint that `is_tangled`; or its negation. That of a
+// `Landing` is only the points where its formulas are defined.
 struct Opaque {
   Constraint constraint;
   bool is_negated;

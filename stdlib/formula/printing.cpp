@@ -75,6 +75,13 @@ class Printer {
       group(kNot, context, [&] { write("not "), print(negation->operand, kAtom); });
     } else if (const auto* junction = c.as<Constraint::Junction>()) {
       print_junction(*junction, context);
+    } else if (const auto* quorum = c.as<Constraint::Quorum>()) {
+      group(kPower, context, [&] {
+        write("at_least<" + std::to_string(quorum->count) + "> ");
+        for (const Constraint& part : quorum->parts)
+          write(&part == quorum->parts.data() ? "(" : ", "), print(part);
+        write(")");
+      });
     } else if (const auto* quantified = c.as<Constraint::Quantified>()) {
       group(kPower, context, [&] { print_quantified(*quantified); });
     } else if (const auto* landing = c.as<Constraint::Landing>()) {

@@ -50,6 +50,8 @@ class Substitution {
     std::vector<Constraint> parts;
     for (const Constraint& part : node.operands())
       parts.push_back(constraints_.at(part.identity().get()));
+    if (const auto* quorum = node.as<Constraint::Quorum>())
+      return Constraint::at_least(quorum->count, std::move(parts));
     const auto* junction = node.as<Constraint::Junction>();
     if (junction == nullptr) return Constraint::negation(parts[0]);
     return (junction->is_conjunction ? Constraint::all : Constraint::any)(std::move(parts));

@@ -294,10 +294,14 @@ class Crossing final : public EquationOperator {
 
 class AnyBisection final : public BoxOperator {
  public:
-  AnyBisection() {
+  explicit AnyBisection(const Precision& eps = {}) : of_boxes_(bisection(widest_side(eps))) {
     needs_.takes_parallelepipeds = true;
     yield_ = Yield::Subpaving;
     lanes_ = Lanes::Paired;
+  }
+
+  OperatorPtr guided_by(const Precision& eps) const override {
+    return std::make_shared<AnyBisection>(eps);
   }
 
   void run(const Block& block, LaneMask active, SharedWork shared,
@@ -321,7 +325,7 @@ class AnyBisection final : public BoxOperator {
   }
 
  private:
-  OperatorPtr of_boxes_ = bisection(widest_side());
+  OperatorPtr of_boxes_;
 };
 
 }  // namespace

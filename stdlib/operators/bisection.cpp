@@ -14,6 +14,11 @@ class Bisection final : public BoxOperator {
     if (parts_ == 2) lanes_ = Lanes::Paired;
   }
 
+  OperatorPtr guided_by(const Precision& eps) const override {
+    ChooserPtr guided = chooser_->guided_by(eps);
+    return guided ? bisection(std::move(guided), parts_) : nullptr;
+  }
+
   void run(const Block& all_boxes, LaneMask active, SharedWork /*shared*/,
            std::span<Sink* const> parts) const override {
     if (parts[0] == nullptr) return;

@@ -37,6 +37,11 @@ class BoxOperator {
   // Throws an `Error` if it cannot take boxes with these axes.
   virtual const Axes* result_axes(const Axes* axes, std::size_t /*part*/) const { return axes; }
 
+  // If it cuts the widest side, the same by width over precision; else null.
+  virtual std::shared_ptr<const BoxOperator> guided_by(const Precision& /*eps*/) const {
+    return nullptr;
+  }
+
   // May write over `boxes`. A part that nobody wants has a null sink. Needs a `RoundUpward` scope.
   virtual void run(const Block& boxes, LaneMask active, SharedWork shared,
                    std::span<Sink* const> parts) const = 0;

@@ -30,8 +30,7 @@ std::optional<std::vector<Formula>> limits_of(const Constraint& constraint) {
       if (range.lower_end().hi > -kInfinity) limits.push_back(element - range.lower());
       if (range.upper_end().lo < kInfinity && !range.is_one_real())
         limits.push_back(element - range.upper());
-    } else if (node.as<Constraint::Junction>() == nullptr &&
-               node.as<Constraint::Negation>() == nullptr) {
+    } else if (node.as<Constraint::Junction>() == nullptr && node.operands().empty()) {
       return std::nullopt;
     }
   }

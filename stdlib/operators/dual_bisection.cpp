@@ -28,11 +28,13 @@ Subpaving thickened(const Subpaving& shadows) {
 
 class DualBisection final : public BoxOperator {
  public:
-  DualBisection(std::vector<Variable> shown, const Subpaving& crowd, std::size_t turn, double eps)
+  DualBisection(std::vector<Variable> shown, const Subpaving& crowd, std::size_t turn,
+                const Precision& eps)
       : shown_(Axes::of(shown)), neighbours_(Subpaving(shown_)), turn_(turn), eps_(eps) {
     if (!stop_requested() && !crowd.empty())
       finishes_in_time([&] { neighbours_ = BoxIndex(thickened(projection(crowd, shown))); });
     needs_ = {std::move(shown), Cost::Heavy};
+    needs_.precision = eps;
     yield_ = Yield::Paving;
     part_count_ = 2;
   }
@@ -63,7 +65,12 @@ class DualBisection final : public BoxOperator {
     const double shown = widest(boxes, lane, true), hidden = widest(boxes, lane, false);
     if (hidden < 0) return shown;
     // A narrower shadow may have more boxes above it, so that the search converges.
-    const double width = std::max(eps_, std::ranges::max(shadow, {}, &Interval::width).width());
+    double width = eps_.limit();
+    for (std::size_t i = 0; i < shadow.size(); ++i)
+      width = std::max(width, eps_.size_of(shadow[i], shown_->variables()[i]));
+    // Sizes have no unit, so a small one stands for the width that is usual in a model of size 1.
+    constexpr double kUsualPrecision = 0.01;
+    if (!eps_.is_uniform()) width *= kUsualPrecision;
     const auto many = static_cast<std::size_t>(std::clamp(3 / std::sqrt(width), 24.0, 1024.0));
     const std::size_t neighbours = neighbours_.count_overlapping(shadow, many);
     if (shown < 0) return neighbours < many ? hidden : -1;
@@ -74,14 +81,15 @@ class DualBisection final : public BoxOperator {
 
   // Taking the widest each time goes round the axes, and makes up for uneven contraction.
   double widest(const Block& boxes, std::size_t lane, bool is_shown) const {
-    double chosen = -1, most = next_down(eps_);
+    double chosen = -1, most = next_down(eps_.limit());
     for (std::size_t axis = 0; axis < boxes.axes->dimension(); ++axis) {
       const Variable variable = boxes.axes->variables()[axis];
       const Interval side = boxes[axis].get(lane);
-      if ((shown_->find(variable) != Axes::kAbsent) != is_shown || side.hi - side.lo <= most ||
+      const double size = eps_.size_of(side, variable);
+      if ((shown_->find(variable) != Axes::kAbsent) != is_shown || size <= most ||
           !can_split(side, variable))
         continue;
-      chosen = axis, most = side.hi - side.lo;
+      chosen = axis, most = size;
     }
     return chosen;
   }
@@ -89,13 +97,13 @@ class DualBisection final : public BoxOperator {
   const Axes* shown_;
   BoxIndex neighbours_;
   std::size_t turn_;
-  double eps_;
+  Precision eps_;
 };
 
 }  // namespace
 
 OperatorPtr dual_bisection(std::vector<Variable> shown, const Subpaving& crowd, std::size_t turn,
-                           double eps) {
+                           const Precision& eps) {
   return std::make_shared<DualBisection>(std::move(shown), crowd, turn, eps);
 }
 

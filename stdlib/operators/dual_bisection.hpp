@@ -12,6 +12,6 @@ namespace pav {
 // Gives (finished, halves). A box is finished when its shadow is narrower than `eps`, and its
 // hidden sides are so too or its neighbours are many.
 OperatorPtr dual_bisection(std::vector<Variable> shown, const Subpaving& crowd, std::size_t turn,
-                           double eps);
+                           const Precision& eps);
 
 }  // namespace pav

@@ -3,40 +3,49 @@
 #include "stdlib/base/stop.hpp"
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/smear.hpp"
-#include "stdlib/subpaving/box_kernels.hpp"
 #include "stdlib/subpaving/cutting.hpp"
 
 namespace pav {
 namespace {
 
-class Widest final : public SideChooser {
- public:
-  void choose(const Block& boxes, double* along) const override {
+class SizeChooser : public SideChooser {
+ protected:
+  explicit SizeChooser(const Precision& eps) : eps_(eps) { needs_.precision = eps; }
+
+  void choose_widest(const Block& boxes, double* along) const {
     Scratch scratch;
-    box_kernels().find_widest({along, scratch.column(boxes.count).hi}, boxes);
+    eps_.find_largest({along, scratch.column(boxes.count).hi}, boxes);
   }
+
+  Precision eps_;
 };
 
-class WidestFrom final : public SideChooser {
+class Widest final : public SizeChooser {
  public:
-  explicit WidestFrom(double eps) : eps_(eps) {}
+  explicit Widest(const Precision& eps) : SizeChooser(eps) {}
+  void choose(const Block& boxes, double* along) const override { choose_widest(boxes, along); }
+  ChooserPtr guided_by(const Precision& eps) const override { return widest_side(eps); }
+};
+
+class WidestFrom final : public SizeChooser {
+ public:
+  explicit WidestFrom(const Precision& eps) : SizeChooser(eps) {}
 
   void choose(const Block& boxes, double* along) const override {
     Scratch scratch;
-    double* const widths = scratch.column(boxes.count).hi;
-    box_kernels().find_widest({along, widths}, boxes);
+    double* const sizes = scratch.column(boxes.count).hi;
+    eps_.find_largest({along, sizes}, boxes);
     const bool is_stopped = stop_requested();
+    const double limit = eps_.limit();
     for (std::size_t lane = 0; lane < boxes.count; ++lane)
-      along[lane] = widths[lane] < eps_ || is_stopped ? -1 : along[lane];
+      along[lane] = sizes[lane] < limit || is_stopped ? -1 : along[lane];
   }
-
- private:
-  double eps_;
 };
 
-class WidestAmong final : public SideChooser {
+class WidestAmong final : public SizeChooser {
  public:
-  explicit WidestAmong(std::vector<Variable> variables) : axes_(Axes::of(variables)) {
+  WidestAmong(std::vector<Variable> variables, const Precision& eps)
+      : SizeChooser(eps), axes_(Axes::of(variables)) {
     needs_.variables = std::move(variables);
   }
 
@@ -45,29 +54,34 @@ class WidestAmong final : public SideChooser {
     const Block chosen = new_block(scratch, axes_, boxes.count);
     for (const Variable variable : axes_->variables())
       kernels().copy(chosen[variable], boxes[variable], boxes.count);
-    Widest().choose(chosen, along);
+    choose_widest(chosen, along);
     for (std::size_t lane = 0; lane < boxes.count; ++lane) {
       if (along[lane] < 0) continue;
       along[lane] = boxes.axes->find(axes_->variables()[static_cast<std::size_t>(along[lane])]);
     }
   }
 
+  ChooserPtr guided_by(const Precision& eps) const override {
+    return widest_side_among(axes_->variables(), eps);
+  }
+
  private:
   const Axes* axes_;
 };
 
-class InTurn final : public SideChooser {
+class InTurn final : public SizeChooser {
  public:
-  InTurn(std::size_t turn, double eps) : turn_(turn), eps_(eps) {}
+  InTurn(std::size_t turn, const Precision& eps) : SizeChooser(eps), turn_(turn) {}
 
   void choose(const Block& boxes, double* along) const override {
-    Widest().choose(boxes, along);
+    choose_widest(boxes, along);
     const std::size_t dimension = boxes.axes->dimension();
     for (std::size_t lane = 0; lane < boxes.count; ++lane) {
       for (std::size_t step = 0; step < dimension; ++step) {
         const std::size_t axis = (turn_ + step) % dimension;
         const Interval side = boxes[axis].get(lane);
-        if (side.hi - side.lo < eps_ || !can_split(side, boxes.axes->variables()[axis])) continue;
+        const Variable variable = boxes.axes->variables()[axis];
+        if (eps_.size_of(side, variable) < eps_.limit() || !can_split(side, variable)) continue;
         along[lane] = axis;
         break;
       }
@@ -76,31 +90,32 @@ class InTurn final : public SideChooser {
 
  private:
   std::size_t turn_;
-  double eps_;
 };
 
-class GreatestSmear final : public SideChooser {
+class GreatestSmear final : public SizeChooser {
  public:
-  GreatestSmear(const Constraint& constraint, double eps)
-      : smear_(constraint), eps_(eps), widest_(widest_side_among(variables_of(constraint))) {
-    needs_ = {variables_of(constraint), Cost::Heavy};
+  GreatestSmear(const Constraint& constraint, const Precision& eps)
+      : SizeChooser(eps),
+        smear_(constraint),
+        widest_(widest_side_among(variables_of(constraint), eps)) {
+    needs_.include({variables_of(constraint), Cost::Heavy});
   }
 
   double first_share() const override { return 0.47; }
 
   void choose(const Block& boxes, double* along) const override {
-    if (in_a_hurry()) return widest_side()->choose(boxes, along);
+    if (in_a_hurry()) return choose_widest(boxes, along);
     Scratch scratch;
     double* const widest_of_all = scratch.column(boxes.count).hi;
-    widest_side()->choose(boxes, widest_of_all);
+    choose_widest(boxes, widest_of_all);
     widest_->choose(boxes, along);
     const Columns scores = smear_.scores(scratch, boxes);
     const auto width_of = [&](double axis, std::size_t lane) {
-      const Interval side = axis < 0 ? Interval{} : boxes[static_cast<std::size_t>(axis)].get(lane);
-      return side.hi - side.lo;
+      const auto position = static_cast<std::size_t>(axis);
+      return eps_.size_of(boxes[position].get(lane), boxes.axes->variables()[position]);
     };
     for (std::size_t lane = 0; lane < boxes.count; ++lane) {
-      if (along[lane] < 0 || width_of(along[lane], lane) < eps_) {
+      if (along[lane] < 0 || width_of(along[lane], lane) < eps_.limit()) {
         along[lane] = widest_of_all[lane];
         continue;
       }
@@ -110,7 +125,7 @@ class GreatestSmear final : public SideChooser {
         const auto axis = static_cast<double>(boxes.axes->find(variable));
         const double score = scores[i].hi[lane];
         if (axis == along[lane]) widest_score = score;
-        if (score > best && width_of(axis, lane) >= eps_ &&
+        if (score > best && width_of(axis, lane) >= eps_.limit() &&
             can_split(boxes[variable].get(lane), variable))
           best = score, chosen = axis;
       }
@@ -123,22 +138,21 @@ class GreatestSmear final : public SideChooser {
 
  private:
   Smear smear_;
-  double eps_;
   ChooserPtr widest_;
 };
 
 }  // namespace
 
-ChooserPtr widest_side() { return std::make_shared<Widest>(); }
-ChooserPtr widest_side_from(double eps) { return std::make_shared<WidestFrom>(eps); }
-ChooserPtr widest_side_among(std::vector<Variable> variables) {
-  return std::make_shared<WidestAmong>(std::move(variables));
+ChooserPtr widest_side(const Precision& eps) { return std::make_shared<Widest>(eps); }
+ChooserPtr widest_side_from(const Precision& eps) { return std::make_shared<WidestFrom>(eps); }
+ChooserPtr widest_side_among(std::vector<Variable> variables, const Precision& eps) {
+  return std::make_shared<WidestAmong>(std::move(variables), eps);
 }
-ChooserPtr side_in_turn(std::size_t turn, double eps) {
+ChooserPtr side_in_turn(std::size_t turn, const Precision& eps) {
   return std::make_shared<InTurn>(turn, eps);
 }
-ChooserPtr side_of_greatest_smear(const Constraint& constraint, double eps) {
-  ChooserPtr chooser = widest_side();
+ChooserPtr side_of_greatest_smear(const Constraint& constraint, const Precision& eps) {
+  ChooserPtr chooser = widest_side(eps);
   finishes_in_time([&] { chooser = std::make_shared<GreatestSmear>(constraint, eps); });
   return chooser;
 }

@@ -38,7 +38,7 @@ MovedFaces widen_within(Column gap, Column kept, Column whole, std::size_t lanes
 // The lanes of an integer axis in which every integer is a double.
 HWY_INLINE Flags are_countable(Intervals side) { return Lt(side.magnitude(), all(0x1p53)); }
 
-void find_widest(Column widest, const Block& block) {
+void find_widest(Column widest, const Block& block, const double* units) {
   const auto [axes, columns, count] = block;
   for (std::size_t i = 0; i < count; i += kWidth) {
     Intervals best{all(-1), all(0)};
@@ -48,8 +48,9 @@ void find_widest(Column widest, const Block& block) {
       if (axes->has_integers() && axes->variables()[axis].is_integer()) {
         can_split = AndNot(And(are_countable(side), Lt(side.width(), all(1))), can_split);
       }
-      const Flags is_wider = And(can_split, Gt(side.width(), best.hi));
-      best = choose(is_wider, {all(static_cast<double>(axis)), side.width()}, best);
+      const Doubles size = units == nullptr ? side.width() : Div(side.width(), all(units[axis]));
+      const Flags is_wider = And(can_split, Gt(size, best.hi));
+      best = choose(is_wider, {all(static_cast<double>(axis)), size}, best);
     }
     store(best, widest, i);
   }

@@ -18,8 +18,8 @@ struct BoxKernels {
 
   // For each box, the width and the position of the widest side that has a double strictly inside
   // it (or, on an integer axis, two integers), or else 0 and -1. They go in `widest.hi` and
-  // `widest.neg_lo`.
-  void (*find_widest)(Column widest, const Block& boxes);
+  // `widest.neg_lo`. Unless `units` is null, each width is divided by that of its axis.
+  void (*find_widest)(Column widest, const Block& boxes, const double* units);
 
   // Writes each box twice, as its two halves along the side whose position is in `along`. An
   // integer side is cut between two integers. The first half gets `share` of the side.

@@ -21,8 +21,8 @@ S = take<9> (drop<11> grid)
 (C, D) = (hc4 (x + y <= 1), hc4 (x^2 + y >= 1))
 turn = mapping(x = y - 1, y = x * 0.5 + 1)
 twice f v = f (f v)
-norm :: (NUM, NUM) -> NUM
-norm (a, b) = sqrt (a^2 + b^2)
+radius :: (NUM, NUM) -> NUM
+radius (a, b) = sqrt (a^2 + b^2)
 halved b = if b = empty or width b < 0.6 or width b > 99 then b
            else halved (b & box(x in [-9, mid b[x]], y in [-9, mid b[y]]))
 parts m f = if way = "blocks" then (flatten (m f K),) else (flatten (m f b) for b in boxes K)
@@ -35,14 +35,22 @@ NUMBERS = ["({n} + {n})", "({n} - {n})", "({n} * {n})", "({n} / {n})", "(-{n})",
            "min({n}, {n})", "max(0.1, 1, {n})", "(lo {n})", "(hi {n})", "(mid {n})", "(width {n})",
            "(width {b})", "{b}[x]", "(if {t} then {n} else {n})", "(if proved {t} then {n} else 1)",
            "(let (p, q) = ({n}, {n}) in p * q - p)", "sum({n} * i for i in 1..3 if i != 2)",
-           "norm({n}, {n})", "(twice (fn v -> v * b[y] - 0.1) {n})", "(count {s})",
-           "(fold<fn (a, v) -> a + b[v], {n}> (axes b))", "([lo b[x], hi b[x] + 0.1] & [-1, 9])"]
+           "radius({n}, {n})", "(twice (fn v -> v * b[y] - 0.1) {n})", "(count {s})",
+           "(fold<fn (a, v) -> a + b[v], {n}> (axes b))", "([lo b[x], hi b[x] + 0.1] & [-1, 9])",
+           "(norm {v})", "dot({v}, {v})", "(det {m})", "{v}[2]",
+           "det(({n}, 0.1, 2), (1, {n}, {n}), (0.3, 0.1, {n}))"]
+VECTORS = ["({n}, {n})", "({v} + {v})", "({v} - {v})", "(-{v})", "({n} * {v})", "({v} / {n})",
+           "({m} * {v})", "({v} * {m})"]
+MATRICES = ["({v}, {v})", "({m} * {m})", "({m} - {m})", "(transpose {m})", "zip({v}, {v})",
+            "({m} * {n})"]
 TRUTHS = ["({n} < {n})", "({n} <= {n})", "({n} > {n})", "({n} = {n})", "({n} != {n})",
           "(0.1 <= {n} <= 2)", "({n} in [0, 1.5])", "({n} in {n})", "(0.5 in b[x])", "(not {t})",
           "({n} in ([-1, 0], 1))", "({t} and {t})", "({t} or {t})", "(possibly {t})", "({t} = {t})",
           "all({t}, {t})", "any({t}, false)", "({b} = empty)", "({s} != empty)", "({b} in S)",
           "({s} & S = empty)", "({s} in S)", "({b} = {b})", "(({n}, {n}) in S)",
-          "({b} \\ S = empty)", "({b} in {b})", "(if {t} then {t} else {t})"]
+          "({b} \\ S = empty)", "({b} in {b})", "(if {t} then {t} else {t})",
+          "(posdef {m})", "(at_least<2> ({t}, {t}, {t}))", "({n} in [{n}, 9])",
+          "(outer (x in [y - 1, y]) {b} = empty)"]
 BOXES = ["(C {b})", "(D {b})", "((C . D) {b})", "(turn {b})", "(mid {b})", "({b} & {b})",
          "(if {t} then {b} else {b})", "(if {t} then empty else {b})", "(hull {s})", "(halved {b})",
          "box(x in {n}, y = {n})", "box(x in [0, 1], y in [{n}, inf])", "(hull ({b} & S))",
@@ -52,8 +60,10 @@ SETS = ["(bisect {b})", "({s} | {s})", "(if {t} then {s} else {s})", "(trace<C> 
         "(map D {s})", "(map* bisect {s})", "{b}", "(split<3> {b})",
         "(proj<x> {b} * (box(y = 1) | box(y = 2)))"]
 LEAVES = {"n": ["b[x]", "b[y]", "b[x]", "b[y]", "(lo b[x])", "(mid b[y])", "0.1", "1", "2", "0"],
-          "t": ["(b[x] > 0)", "(hi b[y] <= 1)", "(b[x] < b[y])", "true"], "b": ["b"], "s": ["b"]}
-FORMS = {"n": NUMBERS, "t": TRUTHS, "b": BOXES, "s": SETS}
+          "t": ["(b[x] > 0)", "(hi b[y] <= 1)", "(b[x] < b[y])", "true"], "b": ["b"], "s": ["b"],
+          "v": ["(b[x], b[y])", "(0.1, mid b[x])", "(0.3, 2)"],
+          "m": ["((b[x], 0.1), (1, b[y]))", "((2, 0.1), (lo b[x], 3))", "((0.1, 1), (3, 0.7))"]}
+FORMS = {"n": NUMBERS, "t": TRUTHS, "b": BOXES, "s": SETS, "v": VECTORS, "m": MATRICES}
 USES = ["map (fn b -> {b})", "map* (fn b -> {s})", "map** (fn b -> ({s}, {b}))",
         "map (fn b -> box(u = {n}, k in {n}))", "map (id & fn_b)",
         "map (fn b -> box(u = (if proved {t} then 1 else 0), x = (if possibly {t} then 1 else 0)))"]

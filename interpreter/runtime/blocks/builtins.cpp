@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "interpreter/runtime/blocks/specialiser.hpp"
+#include "interpreter/runtime/matrices.hpp"
 
 namespace pav::blocks {
 namespace {
@@ -50,6 +51,7 @@ class BuiltinCall {
       const Flags lanes = name_ == "proved" ? truths.is_certain : truths.is_possible;
       return Truths{lanes, lanes, lanes};
     }
+    if (name_ == "at_least" && first_.is<Value>()) return quorum(as_integer(*first_.get<Value>()));
     if (name_ != "all" && name_ != "any") return std::nullopt;
     Truths result = Builder::as_truths(Value(name_ == "all"));
     for (const Operand& part : terms_of(first_))
@@ -67,6 +69,23 @@ class BuiltinCall {
     for (const Operand& item : last_.items())
       so_far = specialiser_.apply(step, {Operand::tuple({so_far, item})});
     return so_far;
+  }
+
+  std::optional<Operand> on_matrices() {
+    const Matrices matrices(ScalarOperands{&builder_});
+    if (name_ == "dot" && first_.items().size() == 2)
+      return matrices.dot(first_.items()[0], first_.items()[1]);
+    if (name_ == "norm") return matrices.norm(first_);
+    if (name_ == "transpose" || name_ == "zip") return matrices.transpose(first_);
+    if (name_ == "det") return matrices.determinant(first_);
+    if (name_ != "posdef") return std::nullopt;
+    Truths result = Builder::as_truths(Value(true));
+    for (const Operand& minor : matrices.minors_of_symmetric_part(first_)) {
+      const Operand test =
+          specialiser_.apply_operator(Operator::Greater, minor, Value(Number(0.0)));
+      result = builder_.junction(true, result, Builder::as_truths(test));
+    }
+    return result;
   }
 
   std::optional<Operand> on_sets() {
@@ -101,6 +120,24 @@ class BuiltinCall {
                    : builder_.arithmetic(op, result, term);
     }
     return builder_.as_reals(result);
+  }
+
+  // `reached[k]` is whether k of the parts so far hold.
+  Operand quorum(long count) {
+    constexpr long kMostJunctions = 4096;
+    const std::vector<Operand> parts = terms_of(last_);
+    count = std::clamp(count, 0L, std::ssize(parts) + 1);
+    if (count * std::ssize(parts) > kMostJunctions)
+      throw Unsupported{"it is too long to write out"};
+    std::vector<Truths> reached(count + 1, Builder::as_truths(Value(false)));
+    reached[0] = Builder::as_truths(Value(true));
+    for (const Operand& part : parts) {
+      const Truths holds = Builder::as_truths(part);
+      for (long k = count; k > 0; --k)
+        reached[k] =
+            builder_.junction(false, reached[k], builder_.junction(true, reached[k - 1], holds));
+    }
+    return reached.back();
   }
 
   Value call_uniform(const Operand& argument) const {
@@ -156,8 +193,9 @@ class BuiltinCall {
 Operand apply_builtin(Specialiser& specialiser, const FunctionPtr& function,
                       const std::vector<Operand>& arguments) {
   BuiltinCall call(specialiser, function, arguments);
-  for (const auto topic : {&BuiltinCall::on_numbers, &BuiltinCall::on_truths,
-                           &BuiltinCall::on_tuples, &BuiltinCall::on_sets}) {
+  for (const auto topic :
+       {&BuiltinCall::on_numbers, &BuiltinCall::on_truths, &BuiltinCall::on_tuples,
+        &BuiltinCall::on_matrices, &BuiltinCall::on_sets}) {
     if (std::optional<Operand> result = (call.*topic)()) return *std::move(result);
   }
   if (function->name().empty()) throw Unsupported{"this operator cannot be followed box by box"};

@@ -2,8 +2,10 @@
 
 #include <utility>
 
+#include "interpreter/check/operations.hpp"
 #include "interpreter/runtime/conditions.hpp"
 #include "interpreter/runtime/evaluator.hpp"
+#include "interpreter/runtime/matrices.hpp"
 #include "interpreter/runtime/operators.hpp"
 #include "interpreter/runtime/signatures.hpp"
 #include "interpreter/runtime/trial.hpp"
@@ -51,17 +53,6 @@ Operand checked(Operand operand, const Type& type, bool is_result) {
   return operand;
 }
 
-std::optional<Op> arithmetic_of(Operator op) {
-  switch (op) {
-    case Operator::Add: return Op::Add;
-    case Operator::Subtract: return Op::Sub;
-    case Operator::Multiply: return Op::Mul;
-    case Operator::Divide: return Op::Div;
-    case Operator::Power: return Op::Pow;
-    default: return std::nullopt;
-  }
-}
-
 const bool* uniform_bool(const Operand& operand) {
   return operand.is<Value>() ? operand.get<Value>()->get<bool>() : nullptr;
 }
@@ -97,6 +88,25 @@ Value evaluate_uniform(const std::function<Value()>& work) {
   if (!value)
     throw Unsupported{"it fails, warns, maps, depends on the time or makes too many calls"};
   return *std::move(value);
+}
+
+bool ScalarOperands::is_scalar(const Operand& operand) {
+  return operand.is<Reals>() || (operand.is<Value>() && is_formula(*operand.get<Value>()));
+}
+
+Operand ScalarOperands::apply(Op op, const Operand& a) const {
+  if (!a.is<Value>()) return builder->arithmetic(op, a);
+  return evaluate_uniform([&] { return apply_arithmetic(op, *a.get<Value>()); });
+}
+
+Operand ScalarOperands::apply(Op op, const Operand& a, const Operand& b) const {
+  if (builder->program.size() > kMostSteps) throw Unsupported{"it is too long to write out"};
+  if (!a.is<Value>() || !b.is<Value>()) return builder->arithmetic(op, a, b);
+  return evaluate_uniform([&] { return apply_arithmetic(op, *a.get<Value>(), *b.get<Value>()); });
+}
+
+bool ScalarOperands::is_same(const Operand& a, const Operand& b) {
+  return a.is<Value>() && b.is<Value>() && ScalarValues::is_same(*a.get<Value>(), *b.get<Value>());
 }
 
 std::optional<Operand> Specialiser::run(const Value& function) {
@@ -191,7 +201,9 @@ Operand Specialiser::evaluate_strict(const Expr& expr, const std::vector<Operand
   if (expr.kind == Expr::Kind::Interval) return builder.interval(first, last);
   if (expr.kind == Expr::Kind::Unary) {
     if (expr.operators[0].op == Operator::Not) return builder.negation(Builder::as_truths(first));
-    return builder.arithmetic(Op::Neg, first);
+    const Matrices matrices(ScalarOperands{&builder});
+    if (!matrices.extent_of(first)) throw Unsupported{"it ends in an error"};
+    return matrices.negation(first);
   }
   if (!last.is<Value>()) throw Unsupported{"the index depends on the box"};
   if (first.is_set()) return builder.side(first, as_variable(*last.get<Value>()));
@@ -268,6 +280,8 @@ Operand Specialiser::evaluate_operators(const Expr& expr, Frame& frame) {
     const auto right = [&] { return evaluate(expr.operands[i + 1], frame); };
     if (expr.kind == Expr::Kind::Comparison) {
       const auto link = [&] {
+        if (has_written_ends(expr, i))
+          return evaluate_membership(left, expr.operands.back(), frame);
         const Operand before = std::exchange(left, right());
         return apply_operator(op, before, left);
       };
@@ -279,6 +293,15 @@ Operand Specialiser::evaluate_operators(const Expr& expr, Frame& frame) {
     }
   }
   return expr.kind == Expr::Kind::Comparison ? chain : left;
+}
+
+Operand Specialiser::evaluate_membership(const Operand& element, const Expr& ends, Frame& frame) {
+  const Operand lower = evaluate(ends.operands[0], frame),
+                upper = evaluate(ends.operands[1], frame);
+  const auto values = uniform_values(std::array{element, lower, upper});
+  if (values && !(lower.is_number() && upper.is_number()))
+    return evaluate_uniform([&] { return lies_between((*values)[0], (*values)[1], (*values)[2]); });
+  return apply_operator(Operator::In, element, evaluate_strict(ends, {lower, upper}));
 }
 
 Operand Specialiser::apply_operator(Operator op, const Operand& left, const Operand& right) {
@@ -293,6 +316,12 @@ Operand Specialiser::apply_operator(Operator op, const Operand& left, const Oper
     throw Unsupported{"it is set algebra on a subpaving"};
   if (is_on_sets && left.is_set() && right.is_set()) return builder.set_operation(op, left, right);
   if (op == Operator::Intersection) return builder.common_part(left, right);
+  if (arithmetic_of(op) && op != Operator::Power && (left.is_tuple() || right.is_tuple())) {
+    const std::optional<Operand> result =
+        Matrices(ScalarOperands{&builder}).combine(op, left, right);
+    if (!result) throw Unsupported{"it ends in an error"};
+    return *result;
+  }
   if (const std::optional<Op> arithmetic = arithmetic_of(op))
     return builder.arithmetic(*arithmetic, left, right);
   throw Unsupported{"this operator has no form for a block of such values"};

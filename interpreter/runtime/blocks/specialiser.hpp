@@ -42,6 +42,7 @@ class Specialiser {
   Operand evaluate_here(const Expr& expr, Frame& frame);
   Operand evaluate_if(const Expr& expr, Frame& frame);
   Operand evaluate_operators(const Expr& expr, Frame& frame);
+  Operand evaluate_membership(const Operand& element, const Expr& ends, Frame& frame);
   Operand evaluate_strict(const Expr& expr, const std::vector<Operand>& operands);
   void run_clauses(const Expr& expr, std::size_t clause, Frame& frame, std::vector<Operand>& items);
   Operand after_test(const Expr& expr, Flags undecided, Operand taken);
@@ -56,6 +57,20 @@ class Specialiser {
   std::size_t call_depth_ = 0;
   std::size_t unrolled_ = 0;
   std::map<const FunctionDefinition*, std::size_t> entered_at_;
+};
+
+// What `Matrices` needs in order to work on operands.
+struct ScalarOperands {
+  using Item = Operand;
+  static bool is_tuple(const Operand& operand) { return operand.is_tuple(); }
+  static bool is_scalar(const Operand& operand);
+  static std::vector<Operand> items(const Operand& tuple) { return tuple.items(); }
+  static Operand tuple(std::vector<Operand> items) { return Operand::tuple(std::move(items)); }
+  Operand apply(Op op, const Operand& a) const;
+  Operand apply(Op op, const Operand& a, const Operand& b) const;
+  static bool is_same(const Operand& a, const Operand& b);
+
+  Builder* builder;
 };
 
 // The result of a native function of the library, where an argument varies.

@@ -22,6 +22,7 @@ var x, y
 b = box(x in [0, 1])
 (0, 2, 0.1, [-1, 1], inf, -inf, empty, true, false, "a", x, x + y, x <= 1, x in [0, 1], y = x,
  b, box(y = 1), bisect b, b \ b, (), (1, 2), (x, y), (b, b), (true, x <= 1), (id, 1),
+ ((1, x), (2, 3)),
  map** (fn b -> (b, b)) empty, id, bisect, outer (x <= 1), trace<id>))");
   return as_tuple(all);
 }

@@ -1,6 +1,8 @@
 // The algorithms that give pavings, against MPFR and against closed forms.
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "tests/unit/builtins/trial.hpp"
 
 namespace pav::testing {
@@ -37,6 +39,56 @@ TEST_CASE("pave keeps the guarantee with awkward numbers") {
     const std::string script =
         fmt::format("c = {}\nsetinv_with<outer c, inner c, fn _ -> bisect, 1e-320, 300> {}",
                     claim.text, text_of(domain, axes));
+    INFO(script);
+    check_paving(random, run_maybe_stopped(random, script), domain, claim, generator.planted());
+  });
+}
+
+// It holds if the claim that ranks `count`-th does, with the truest first.
+Claim at_least(std::size_t count, const std::vector<Claim>& claims) {
+  std::string texts;
+  for (const Claim& claim : claims) texts += claim.text + ", ";
+  texts.resize(texts.size() - 2);
+  return {fmt::format("(at_least<{}> ({}))", count, texts), [=](const Point& point) {
+            if (count == 0 || count > claims.size()) return count == 0 ? Truth::Yes : Truth::No;
+            std::vector<Truth> truths;
+            for (const Claim& claim : claims) truths.push_back(claim.at(point));
+            std::ranges::sort(truths, std::greater());
+            return truths[count - 1];
+          }};
+}
+
+Claim random_quorum(Random& random, Generator& generator, int depth) {
+  std::vector<Claim> claims(3 + random.below(4));
+  for (Claim& claim : claims) {
+    claim = depth > 0 && random.one_in(5) ? random_quorum(random, generator, depth - 1)
+                                          : generator.claim(1);
+  }
+  const Claim quorum = at_least(random.below(claims.size() + 2), claims);
+  return random.one_in(3) ? !quorum : quorum;
+}
+
+TEST_CASE("at_least agrees with counting") {
+  for_each_trial(51, 200, [](Random& random) {
+    const std::vector axes{X, random.one_in(5) ? K : Y};
+    Generator generator(random, axes);
+    Claim claim = random_quorum(random, generator, 1);
+    if (random.one_in(4)) claim = compare(choice(claim, x, x + 1), "<=", 0.5);
+    check_pave(random, claim, random_domain(random, generator, axes), axes, 0.06,
+               generator.planted());
+  });
+}
+
+TEST_CASE("pave_to, and pave with a precision for each axis, keep the guarantee") {
+  for_each_trial(52, 80, [](Random& random) {
+    const std::vector axes{X, random.one_in(5) ? K : Y};
+    Generator generator(random, axes);
+    const Claim claim = generator.claim(2);
+    const Boxes domain = random_domain(random, generator, axes);
+    const std::string script =
+        fmt::format("c = {}\n{} {}", claim.text,
+                    random.one_in(2) ? "pave_to<c, 0.1>" : "pave<c, box(x = 0.01, y = 0.3)>",
+                    text_of(domain, axes));
     INFO(script);
     check_paving(random, run_maybe_stopped(random, script), domain, claim, generator.planted());
   });

@@ -66,7 +66,8 @@ void check_stops(const std::string& expression, const std::string& truth,
 TEST_CASE("a stopped paving still brackets the disc") {
   for (const std::string paver :
        {"pave<disc, 1e-12>", "ico1<bc3, disc, 1e-12>", "ico2<hc4, (t in [0, 1]), growing, 1e-12>",
-        "jla<(t in [0, 1]), growing, 1e-12, 0.1>",
+        "jla<(t in [0, 1]), growing, 1e-12, 0.1>", "pave_to<disc, 1e-12>",
+        "pave<at_least<2> (disc, x > 3, x < 3), box(x = 1e-12, y = 1e-9)>",
         "ipa<fn c -> pave<c, 0.1>, (disc for _ in 1..500)>",
         "setinv<fn b -> outer disc b, fn b -> inner disc b, 1e-12>",
         "setinv_with<outer disc, inner disc, fn _ -> bisect, 1e-12, inf>",
