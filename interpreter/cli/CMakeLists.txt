@@ -5,13 +5,16 @@ find_library(TINFO_LIBRARY NAMES libtinfo.a tinfo REQUIRED)
 
 # `:help` shows the manual's own text.
 set(manual ${PROJECT_SOURCE_DIR}/docs/library.md)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${manual})
+set(equivalents ${PROJECT_SOURCE_DIR}/docs/from-codac.md)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${manual} ${equivalents})
 file(READ ${manual} manual_text)
+file(READ ${equivalents} equivalents_text)
 file(CONFIGURE OUTPUT library_manual.cpp @ONLY CONTENT [[
 #include <string_view>
 namespace pav::repl {
 using namespace std::string_view_literals;
 extern const std::string_view kLibraryManual = R"manual(@manual_text@)manual"sv;
+extern const std::string_view kEquivalents = R"manual(@equivalents_text@)manual"sv;
 }
 ]])
 

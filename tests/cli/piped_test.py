@@ -74,6 +74,24 @@ class Commands(PavTest):
                 self.assertIn("Example:", answer)
                 self.assertIn(name, overview)
 
+    def test_help_by_topic(self) -> None:
+        for topic, name in [("sivia", "pave<c, eps>"), ("outliers", "at_least"), ("OUTLIER", "qinter"),
+                            ("SepInverse", "preimage"), ("positive definite", "posdef"),
+                            ("CtcUnion", "C1 | C2"), ("lmi", "posdef A")]:
+            with self.subTest(topic):
+                self.assertIn(name, self.pav(input=f":help {topic}").stdout)
+
+    def test_the_latest_value_has_a_name(self) -> None:
+        for text, last in [("6 * 7\nans + 1\nprint 0\nans * 2", "86 :: NUM"),
+                           ("(a, b) = (1, 2)\n:type ans", "ans :: (NUM, NUM)"),
+                           ("5\nf n = n + ans\n9\nans\nf 1", "6 :: NUM"),
+                           ("5\nans = ans + 1\n9\nans", "6 :: NUM"),
+                           ("5\nans\nf n = n + ans\nans = 2\nf 1", "3 :: NUM"),
+                           ("5\nk = ans 1\nans n = n + 1\nk", "2 :: NUM")]:
+            with self.subTest(text):
+                self.assertEqual(self.pav(input=text).stdout.splitlines()[-1], last)
+        self.assertIn("`ans`", self.pav(input="ans", status=1).stderr)
+
     def test_mistakes(self) -> None:
         for line, message in [(":hepl", "`:help`"), (":help setinw", "`setinv`"), (":load", "FILE"),
                               (":reload", "no file"), (":show 1", "a NUM"), (":show", "no value"),

@@ -92,7 +92,7 @@ void names_command(Workspace& workspace, const Entry& /*argument*/) {
 }
 
 constexpr std::array<Command, 9> kCommands{{
-    {"help", "[NAME]", "explain a library name, or list those of a topic", false, help_command},
+    {"help", "[NAME]", "explain a library name, or find those of any topic", false, help_command},
     {"type", "EXPR", "the type of a value", true, type_command},
     {"show", "[EXPR]", "draw a paving here; by default the latest value", true, show_command},
     {"source", "NAME", "the Pav text of a definition", false, source_command},

@@ -1,9 +1,10 @@
 #include "interpreter/cli/repl/help.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <strings.h>
 
 #include <algorithm>
+#include <sstream>
 
 #include "interpreter/cli/console.hpp"
 #include "interpreter/cli/repl/commands.hpp"
@@ -31,6 +32,59 @@ std::string list_topics(const std::string& wanted) {
     if (strcasestr((" " + topic).c_str(), (" " + wanted).c_str()) != nullptr)
       text += styled(Stream::Output, "1", topic) + "\n" + wrapped(names, "  ");
   }
+  return text;
+}
+
+// Whether each word of `wanted` starts a word of the text, in any case and but for a plural's `s`.
+bool has_words(const std::string& text, const std::string& wanted) {
+  constexpr std::size_t kShortestStem = 3;
+  std::istringstream words(wanted);
+  for (std::string word; words >> word;) {
+    if (word.size() > kShortestStem && word.ends_with('s')) word.pop_back();
+    const auto is_letter = [](char c) { return std::isalnum(static_cast<unsigned char>(c)) != 0; };
+    const auto is_a_word = [&](const char* at) {
+      return (at == text.c_str() || !is_letter(at[-1])) &&
+             (word.size() >= kShortestStem || !is_letter(at[word.size()]));
+    };
+    const char* at = strcasestr(text.c_str(), word.c_str());
+    while (at != nullptr && !is_a_word(at)) at = strcasestr(at + 1, word.c_str());
+    if (at == nullptr) return false;
+  }
+  return true;
+}
+
+// The first that has the words, or else all the text.
+std::string sentence_with(const std::string& text, const std::string& wanted) {
+  for (std::size_t start = 0, end = 0; end != std::string::npos; start = end + 2) {
+    end = text.find(". ", start);
+    std::string sentence = text.substr(start, end == std::string::npos ? end : end + 1 - start);
+    if (has_words(sentence, wanted)) return sentence;
+  }
+  return text;
+}
+
+// The equivalents and the entries that speak of it.
+std::string search_manual(const std::string& wanted) {
+  constexpr std::size_t kMostDescribed = 6;
+  std::string text;
+  for (const auto& [task, elsewhere, in_pav] : equivalents()) {
+    if (has_words(task, wanted) || has_words(elsewhere, wanted))
+      text += styled(Stream::Output, "1", task) + "\n" + wrapped(in_pav, "  ");
+  }
+  std::size_t found = 0;
+  std::string others;
+  for (const ManualEntry& entry : manual()) {
+    const std::string description = description_of(entry);
+    if (!has_words(description, wanted)) continue;
+    const std::string names = fmt::format("{}", fmt::join(entry.names, ", "));
+    if (++found > kMostDescribed) {
+      others += " " + names + ";";
+    } else {
+      text += styled(Stream::Output, "1", names) + "\n" +
+              wrapped(sentence_with(description, wanted), "  ");
+    }
+  }
+  if (!others.empty()) others.pop_back(), text += wrapped("Also:" + others);
   return text;
 }
 
@@ -70,7 +124,9 @@ std::string definition_text(const Global& global) {
 }  // namespace
 
 std::string help_overview() {
-  std::string text = "Type a statement to run it. Tab completes names and paths.\n\n";
+  std::string text =
+      "Type a statement to run it. Tab completes names and paths, and `ans` is the latest "
+      "value.\n\n";
   text += styled(Stream::Output, "1", "Commands") + "\n";
   for (const Command& command : commands()) text += describe_command(command);
   return text + "\n" + list_topics("");
@@ -103,6 +159,8 @@ std::string help_on(const Workspace& workspace, const std::string& subject) {
   if (!text.empty()) return text;
   if (const Command* command = find_command(subject.substr(subject.starts_with(':') ? 1 : 0)))
     return describe_command(*command);
+  text = search_manual(subject);
+  if (!text.empty()) return text;
   throw unknown_name(workspace, subject);
 }
 

@@ -4,10 +4,12 @@
 #include <utility>
 
 #include "interpreter/cli/console.hpp"
+#include "interpreter/cli/repl/entry.hpp"
 
 namespace pav::repl {
 
 extern const std::string_view kLibraryManual;
+extern const std::string_view kEquivalents;
 
 namespace {
 
@@ -50,6 +52,35 @@ std::string without_links(std::string text) {
 const std::vector<ManualEntry>& manual() {
   static const std::vector<ManualEntry> entries = read_manual(kLibraryManual);
   return entries;
+}
+
+std::vector<Equivalent> equivalents() {
+  std::vector<Equivalent> rows;
+  for (std::string_view text = kEquivalents; !text.empty();) {
+    const std::string_view line = take_until(text, '\n');
+    if (!line.starts_with("| ") || text.starts_with("|-")) continue;
+    std::vector<std::string> cells;
+    for (std::size_t i = 0; i + 1 < line.size(); ++i) {
+      if (line[i] == '|') {
+        cells.emplace_back();
+      } else {
+        cells.back() += line[line[i] == '\\' ? ++i : i];
+      }
+    }
+    for (std::string& cell : cells) cell = without_links(std::string(trimmed(cell)));
+    if (cells.size() == 3) rows.push_back({cells[0], cells[1], cells[2]});
+  }
+  return rows;
+}
+
+std::string description_of(const ManualEntry& entry) {
+  std::string text;
+  for (const std::string_view line : entry.lines) {
+    if (line.starts_with("```")) break;
+    if (!line.empty() && line.find(" · ") == std::string_view::npos)
+      text.append(text.empty() ? "" : " ").append(line);
+  }
+  return without_links(text);
 }
 
 std::string wrapped(std::string_view text, std::string_view indent) {

@@ -19,6 +19,8 @@ namespace {
 
 using Entries = std::deque<Entry>;
 
+constexpr const char* kLatestValueName = "ans";
+
 void collect_globals(const Expr& expr, bool is_in_function, std::set<std::uint32_t>& globals) {
   if (is_in_function && expr.address.kind == Address::Kind::Global)
     globals.insert(expr.address.index);
@@ -137,6 +139,7 @@ void Workspace::run_next(Entries& entries) {
   Program program;
   std::size_t count = 1;
   const bool is_loaded = attempt(silent, [&] {
+    name_latest_value(entries);
     release_hidden_values();
     program = load_group(entries, count);
   });
@@ -183,6 +186,30 @@ void Workspace::echo(const Statement& statement) {
     latest_value = bound.size() == 1 ? bound[0] : tuple_of(std::move(bound));
 }
 
+// The name is bound only for entries that mention it, and never takes the place of the user's own.
+void Workspace::name_latest_value(const Entries& entries) {
+  if (const std::optional<std::uint32_t> bound = find(kLatestValueName)) {
+    if (!latest_value_globals_.contains(*bound)) return;
+    Names names = session_.user_names();
+    names.erase(kLatestValueName);
+    session_.restore_user_names(names);
+  }
+  const auto mentions_it = [](const Entry& entry) {
+    return entry.text.find(kLatestValueName) != std::string::npos;
+  };
+  const auto group =
+      static_cast<std::ptrdiff_t>(std::max<std::size_t>(1, count_leading_functions(entries)));
+  if (!latest_value || std::none_of(entries.begin(), entries.begin() + group, mentions_it)) return;
+  const bool is_function = outline_of(entries[0].text).is_function;
+  if (count_to_definition(entries, is_function ? 0 : 1, entries.size(), kLatestValueName,
+                          is_function) > 0)
+    return;
+  session_.define(kLatestValueName, *latest_value);
+  const std::uint32_t index = *find(kLatestValueName);
+  latest_value_globals_.insert(index);
+  releasable_[kLatestValueName].push_back(index);
+}
+
 // A name that is bound again would otherwise keep its old boxes until the session ends.
 void Workspace::release_hidden_values() {
   const std::deque<Global>& definitions = session_.globals().definitions;
@@ -217,6 +244,7 @@ void Workspace::run_file(const std::string& path) {
 
 void Workspace::evaluate(const Entry& expression, const std::function<void(const Value&)>& use) {
   attempt(options_, [&] {
+    name_latest_value({expression});
     const Program program = load(source_of({expression}, 1), {});
     if (program.statements.size() != 1 || program.statements[0]->kind != Statement::Kind::Evaluate)
       throw Error("this command takes one expression; put an equation in brackets");

@@ -49,6 +49,7 @@ class Workspace {
   void run_and_echo(const Program& program, bool may_be_amended);
   void echo(const Statement& statement);
   void release_hidden_values();
+  void name_latest_value(const std::deque<Entry>& entries);
 
   const Options options_;
   const std::string source_name_;
@@ -61,6 +62,8 @@ class Workspace {
   std::map<std::string, std::vector<std::uint32_t>> releasable_;
   std::size_t definitions_seen_ = 0;  // by `release_hidden_values`
   std::set<std::uint32_t> used_by_functions_;
+  std::set<std::uint32_t>
+      latest_value_globals_;  // those that `ans` has meant, but not by a binding
 };
 
 // "value :: TYPE", after "name = " unless the name is empty.
