@@ -29,6 +29,8 @@ std::string_view hint_for(Operator op, const Found& left, const Found& right) {
   if (op == Operator::Add && left.is(kSets) && right.is(kSets)) return "; a union is written `|`";
   if (op == Operator::Subtract && left.is(kSets) && right.is(kSets))
     return "; a difference of sets is written `\\`";
+  if (op >= Operator::Less && op <= Operator::GreaterEqual && left.is(kTuple) && right.is(kTuple))
+    return "; vectors are compared as in `all(a <= b for (a, b) in zip(u, v))`";
   if (op == Operator::Compose) return "; it composes two functions";
   return one_is(kFunction) ? "; is an argument missing?" : "";
 }

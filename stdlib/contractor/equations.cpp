@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <map>
 #include <set>
 
 #include "stdlib/contractor/compiled_constraint.hpp"
@@ -29,6 +30,11 @@ class Splitter {
     } else if (junction != nullptr) {
       cases = junction->is_conjunction != is_negated ? split_all(junction->parts, is_negated)
                                                      : split_any(junction->parts, is_negated);
+    } else if (const auto* quorum = constraint.as<Constraint::Quorum>()) {
+      // A part is in several choices, so nested quorums would be split exponentially often.
+      const auto [known, is_new] = quorums_.try_emplace({quorum, is_negated});
+      if (is_new) known->second = split_quorum(*quorum, is_negated);
+      cases = known->second;
     }
     const bool has_equations =
         std::ranges::any_of(cases, [](const System& system) { return !system.equations.empty(); });
@@ -66,6 +72,26 @@ class Splitter {
     return cases;
   }
 
+  // By each choice of the parts that hold; none if there are too many choices.
+  std::vector<System> split_quorum(const Constraint::Quorum& quorum, bool is_negated) const {
+    const std::size_t count = quorum.count_for(is_negated), size = quorum.parts.size();
+    double choices = 1;
+    for (std::size_t i = 1; i <= count; ++i)
+      choices = choices * static_cast<double>(size - count + i) / static_cast<double>(i);
+    std::vector<System> cases;
+    if (choices > static_cast<double>(most_cases_)) return cases;
+    std::vector<char> is_chosen(size);
+    std::fill_n(is_chosen.begin(), count, 1);
+    do {
+      std::vector<Constraint> chosen;
+      for (std::size_t i = 0; i < size; ++i) {
+        if (is_chosen[i] != 0) chosen.push_back(quorum.parts[i]);
+      }
+      std::ranges::move(split_all(chosen, is_negated), std::back_inserter(cases));
+    } while (std::ranges::prev_permutation(is_chosen).found);
+    return cases;
+  }
+
   std::vector<System> split_all(const std::vector<Constraint>& parts, bool is_negated) const {
     std::vector<System> cases(1);
     for (const Constraint& part : parts) {
@@ -85,6 +111,7 @@ class Splitter {
   std::set<Variable> unknowns_;
   std::size_t most_cases_;
   bool is_tangled_;
+  mutable std::map<std::pair<const void*, bool>, std::vector<System>> quorums_;
 };
 
 }  // namespace

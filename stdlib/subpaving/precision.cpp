@@ -20,8 +20,9 @@ void Precision::check(const Axes& axes) const {
   if (is_uniform()) return;
   for (const Variable axis : axes.variables()) {
     if (on(axis)) continue;
-    throw Error(fmt::format("the precision has no width for the axis {}; it has only the axes {}",
-                            axis.name(), describe(widths_->axes->variables())));
+    throw Error(
+        fmt::format("the precision has no width for the axis {}, and needs one for each real axis",
+                    axis.name()));
   }
 }
 
