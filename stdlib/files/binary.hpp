@@ -18,6 +18,9 @@ namespace pav {
 
 static_assert(std::endian::native == std::endian::little);
 
+// No byte of deflated data stands for more than this many.
+inline constexpr std::uint64_t kBestDeflateRatio = 1032;
+
 template <class Item>
 std::string_view bytes_of(const std::vector<Item>& items) {
   return {reinterpret_cast<const char*>(items.data()), items.size() * sizeof(Item)};

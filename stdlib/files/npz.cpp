@@ -10,10 +10,8 @@
 namespace pav {
 namespace {
 
-using Members = std::map<std::string, ZipMember>;
-
 void add_array(ZipWriter& zip, const std::string& name, const std::string& bytes) {
-  zip.add(name + ".npy", [&](const ByteSink& sink) { sink(bytes); });
+  zip.add(name + ".npy", bytes.size(), [&](const ByteSink& sink) { sink(bytes); });
 }
 
 void add_scalar(ZipWriter& zip, const std::string& name, std::int64_t value) {
@@ -32,28 +30,34 @@ void add_part(ZipWriter& zip, const Subpaving& part, const std::string& suffix) 
   }
   add_array(zip, "axes" + suffix, npy_strings(names));
   add_array(zip, "integer" + suffix, kinds);
-  zip.add("boxes" + suffix + ".npy", [&](const ByteSink& sink) {
-    sink(npy_header("<f8", {part.size(), axes.column_count(), 2}));
+  const std::string header = npy_header("<f8", {part.size(), axes.column_count(), 2});
+  zip.add("boxes" + suffix + ".npy", header.size() + bounds_size(part), [&](const ByteSink& sink) {
+    sink(header);
     write_bounds(part, sink);
   });
 }
 
-bool has_array(const Members& members, const std::string& name) {
+// Any others are left packed.
+bool is_array_of_a_paving(std::string_view name) {
+  constexpr std::array<std::string_view, 5> kStems{"version", "parts", "axes", "integer", "boxes"};
+  return std::ranges::count(kStems, name.substr(0, name.find_first_of("_."))) > 0;
+}
+
+bool has_array(const ZipMembers& members, const std::string& name) {
   return members.contains(name + ".npy");
 }
 
-void visit_array(const Members& members, const std::string& name,
+void visit_array(const ZipMembers& members, const std::string& name,
                  const std::function<void(const NpyArray&)>& visit) {
   if (!has_array(members, name)) throw Error(fmt::format("it has no array `{}`", name));
   try {
-    std::string storage;
-    visit(NpyArray(members.at(name + ".npy").unpack(storage)));
+    visit(NpyArray(members.at(name + ".npy").contents()));
   } catch (const Error& error) {
     throw Error(fmt::format("array `{}`: {}", name, error.what()));
   }
 }
 
-double read_scalar(const Members& members, const std::string& name) {
+double read_scalar(const ZipMembers& members, const std::string& name) {
   double value = 0;
   visit_array(members, name, [&](const NpyArray& array) {
     if (array.size() != 1) throw Error("it must be one number");
@@ -62,7 +66,7 @@ double read_scalar(const Members& members, const std::string& name) {
   return value;
 }
 
-std::vector<Variable> read_variables(const Members& members, const std::string& suffix) {
+std::vector<Variable> read_variables(const ZipMembers& members, const std::string& suffix) {
   std::vector<std::string> names;
   visit_array(members, "axes" + suffix, [&](const NpyArray& array) {
     check_dimension(array.size());
@@ -83,7 +87,7 @@ std::vector<Variable> read_variables(const Members& members, const std::string& 
   return variables;
 }
 
-Subpaving read_npz_part(const Members& members, const std::string& suffix) {
+Subpaving read_npz_part(const ZipMembers& members, const std::string& suffix) {
   const std::vector<Variable> variables = read_variables(members, suffix);
   const std::size_t n = variables.size();
   Subpaving part;
@@ -113,7 +117,7 @@ void write_npz(const Paving& paving, const ByteSink& sink) {
 }
 
 Paving read_npz(std::string_view bytes) {
-  const Members members = read_zip_directory(bytes);
+  const ZipMembers members = read_zip(bytes, is_array_of_a_paving);
   if (has_array(members, "version")) check_version(read_scalar(members, "version"));
   if (!has_array(members, "parts")) return {{read_npz_part(members, "")}, false};
   const double count = read_scalar(members, "parts");

@@ -1,4 +1,3 @@
-find_package(PNG REQUIRED)
 find_path(STB_INCLUDE_DIR stb/stb_truetype.h REQUIRED)
 find_file(PAV_FONT DejaVuSans.ttf PATHS /usr/share/fonts/truetype/dejavu REQUIRED)
 
@@ -10,7 +9,7 @@ endforeach()
 string(CONFIGURE "${page.html}" viewer_page @ONLY)
 configure_file(embedded.cpp.in embedded.cpp @ONLY)
 
-pav_folder(pav_pictures pav_files PNG::PNG)
+pav_folder(pav_pictures pav_files)
 target_sources(pav_pictures PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp)
 target_include_directories(pav_pictures SYSTEM PRIVATE ${STB_INCLUDE_DIR})
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp

@@ -131,19 +131,7 @@ void fuzz_pvg(std::string_view bytes) {
   fuzz_paving<read_pvg, write_pvg>(mended);
 }
 
-void fuzz_npz(std::string_view bytes) {
-  constexpr std::size_t kChecksumOffset = 16, kNameOffset = 46;
-  fuzz_paving<read_npz, write_npz>(bytes);
-  std::map<std::string, ZipMember> members;
-  if (!accepts([&] { members = read_zip_directory(bytes); })) return;
-  std::string mended(bytes);
-  for (const auto& [name, member] : members) {
-    const std::size_t in_directory = bytes.rfind(name);
-    if (member.is_deflated || in_directory < kNameOffset) continue;
-    overwrite(mended, in_directory - kNameOffset + kChecksumOffset, checksum(member.packed));
-  }
-  fuzz_paving<read_npz, write_npz>(mended);
-}
+void fuzz_npz(std::string_view bytes) { fuzz_paving<read_npz, write_npz>(bytes); }
 
 // Inside an archive, no mutation that changes an array's length would get this far.
 void fuzz_npy(std::string_view bytes) {
