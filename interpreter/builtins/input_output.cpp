@@ -4,10 +4,9 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <array>
 
 #include "interpreter/builtins/builtin.hpp"
-#include "interpreter/check/scope.hpp"
+#include "interpreter/builtins/plot_options.hpp"
 #include "interpreter/models/model.hpp"
 #include "interpreter/runtime/context.hpp"
 #include "interpreter/runtime/trial.hpp"
@@ -15,9 +14,10 @@
 #include "stdlib/base/limits.hpp"
 #include "stdlib/base/text_file.hpp"
 #include "stdlib/files/files.hpp"
+#include "stdlib/files/occupancy.hpp"
 #include "stdlib/files/table.hpp"
 #include "stdlib/files/text.hpp"
-#include "stdlib/pictures/plot.hpp"
+#include "stdlib/subpaving/fringe.hpp"
 
 namespace pav {
 namespace {
@@ -105,77 +105,55 @@ Value table_value(Table table) {
   return tuple_of(std::move(rows));
 }
 
-std::vector<std::string> as_strings(const Value& value) {
-  std::vector<std::string> strings;
-  for (const Value& item : flattened(value)) strings.push_back(as_string(item));
-  return strings;
+Value labelled_set(Subpaving boxes, std::string label) {
+  auto set = std::make_shared<SetValue>(std::move(boxes));
+  set->label = std::move(label);
+  return set;
 }
 
-void set_size(PlotOptions& options, const Value& value) {
-  const std::vector<Value>& size = as_tuple(value, 2);
-  options.size = {1.0 * as_integer(size[0]), 1.0 * as_integer(size[1])};
-}
-
-void set_view(PlotOptions& options, const Value& value) {
-  options.view = as_box(value);
-  if (!options.view) throw WrongType("expects a box that is not empty");
-}
-
-struct PlotOption {
-  std::string_view name;
-  void (*set)(PlotOptions&, const Value&);
-};
-
-constexpr std::array<PlotOption, 7> kPlotOptions{{
-    {"title", [](PlotOptions& o, const Value& v) { o.title = as_string(v); }},
-    {"axes", [](PlotOptions& o, const Value& v) { o.axes = as_variables(v); }},
-    {"colors", [](PlotOptions& o, const Value& v) { o.colors = as_strings(v); }},
-    {"labels", [](PlotOptions& o, const Value& v) { o.labels = as_strings(v); }},
-    {"equal", [](PlotOptions& o, const Value& v) { o.equal = as_bool(v); }},
-    {"size", set_size},
-    {"view", set_view},
-}};
-
-const PlotOption& option_named(const std::string& name) {
-  std::vector<std::string> names;
-  std::string list;
-  for (const PlotOption& option : kPlotOptions) {
-    if (option.name == (name == "colours" ? "colors" : name)) return option;
-    names.emplace_back(option.name);
-    list += fmt::format("{}\"{}\"", list.empty() ? "" : ", ", option.name);
+Value labelled_sets(const Value& labels, const Value& sets) {
+  const std::vector<Value>& names = as_tuple(labels);
+  std::vector<Value> parts = as_tuple(sets, names.size());
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    parts[i] = labelled_set(as_subpaving(parts[i]), as_string(names[i]));
   }
-  const std::optional<std::string> closest = closest_name(name, names);
-  throw Error(fmt::format(
-      "there is no plot option {}; {}", excerpt(name),
-      closest ? fmt::format("did you mean \"{}\"?", *closest) : "the options are " + list));
+  return tuple_of(std::move(parts));
 }
 
-bool is_option(const Value& value) {
-  return value.is<TuplePtr>() && as_tuple(value).size() == 2 && as_tuple(value)[0].is<StringPtr>();
-}
-
-PlotOptions as_plot_options(const Value& value) {
-  const bool is_list = value.is<TuplePtr>() && !is_option(value);
-  PlotOptions options;
-  std::vector<const PlotOption*> given;
-  for (const Value& pair : is_list ? as_tuple(value) : std::vector{value}) {
-    if (!is_option(pair)) throw WrongType(R"(options such as ("title", "Ring"))", pair);
-    const PlotOption& option = option_named(as_string(as_tuple(pair)[0]));
-    if (std::ranges::count(given, &option) > 0) {
-      throw Error(fmt::format("the plot option \"{}\" is given twice", option.name));
-    }
-    given.push_back(&option);
-    try {
-      option.set(options, as_tuple(pair)[1]);
-    } catch (const WrongType& error) {
-      throw Error(fmt::format("the plot option \"{}\" {}", option.name, error.what()));
-    }
+const Axes* checked_map_axes(const Axes* axes) {
+  if (axes->dimension() != 2 || axes->shape() != Shape::Box ||
+      std::ranges::any_of(axes->variables(), &Variable::is_integer)) {
+    throw Error("a map lies on two real axes, not on " + describe(axes->variables()));
   }
-  return options;
+  return axes;
 }
 
-void run_plot(const Value& file, const Value& drawn, const PlotOptions& options) {
+Occupancy read_map(const Value& place, const std::string& path) {
+  const std::string extension = extension_of(path);
+  if (extension == ".yaml" || extension == ".yml") {
+    if (is_set(place)) throw WrongType("two axes, as in occupancy<x, y>, for a .yaml file", place);
+    return read_ros_occupancy(path, checked_map_axes(Axes::of(as_variables(place))));
+  }
+  if (!is_set(place)) throw WrongType("a BOX to lay the image on, or else a .yaml file", place);
+  const std::optional<Box> box = as_box(place);
+  if (!box) throw WrongType("expects a box that is not empty");
+  const Axes* axes = checked_map_axes(box->axes);
+  const std::vector<Binder> sides = written_ranges(*box);
+  return read_occupancy(path, {axes, {sides[0].range, sides[1].range}});
+}
+
+Value occupancy_value(Occupancy map) {
+  std::string warning;
+  for (const std::string& next : map.warnings) warning += (warning.empty() ? "" : "; also ") + next;
+  if (!warning.empty()) warn_at_call(warning);
+  return tuple_of({labelled_set(std::move(map.occupied), "occupied"),
+                   labelled_set(std::move(map.free), "free"),
+                   labelled_set(std::move(map.unknown), "unknown")});
+}
+
+void run_plot(const Value& file, const Value& drawn, PlotOptions options) {
   const std::string& path = as_path(file);
+  options.own_labels = labels_of(drawn);
   plot(path, as_paving(drawn).parts, options);
 }
 
@@ -193,6 +171,10 @@ void add_input_output(Builtins& builtins) {
                     [](Arguments a) { return loaded_value(input_path(a[0])); });
   builtins.function("table", "STRING -> ANY", 1,
                     [](Arguments a) { return table_value(read_table(input_path(a[0]))); });
+  builtins.function("occupancy", "ANY -> STRING -> (SUBP, SUBP, SUBP)", 2,
+                    [](Arguments a) { return occupancy_value(read_map(a[0], input_path(a[1]))); });
+  builtins.function("labelled", "ANY -> ANY -> ANY", 2,
+                    [](Arguments a) { return labelled_sets(a[0], a[1]); });
   builtins.function("model", "ANY -> ANY", 1,
                     [](Arguments a) { return model_value(model_named_by(a[0])); });
 }

@@ -33,6 +33,9 @@ class SetValue {
 
   Precision too_large_for;  // see `pending_precision`
 
+  // For the legend of a picture. No operation passes it on.
+  std::string label;
+
  private:
   Subpaving boxes_;
   bool is_pending_;

@@ -1,11 +1,14 @@
 #include "stdlib/files/text.hpp"
 
 #include <fmt/core.h>
+#include <utf8proc.h>
 
 #include <array>
 #include <charconv>
 #include <cmath>
 #include <cstdint>
+#include <cstdlib>
+#include <memory>
 
 namespace pav {
 namespace {
@@ -58,6 +61,19 @@ std::string printable(std::string_view text) {
     if (code < ' ' || (code >= 0x7F && code < 0xA0)) code = ' ';
   }
   return to_utf8(codes);
+}
+
+std::string folded(std::string_view text) {
+  const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> mapped(
+      utf8proc_NFKC_Casefold(reinterpret_cast<const utf8proc_uint8_t*>(printable(text).c_str())),
+      std::free);
+  if (!mapped) throw std::bad_alloc();
+  std::string words;
+  for (const char letter : std::string_view(reinterpret_cast<const char*>(mapped.get()))) {
+    if (letter != ' ' || (!words.empty() && words.back() != ' ')) words += letter;
+  }
+  if (words.ends_with(' ')) words.pop_back();
+  return words;
 }
 
 std::string excerpt(std::string_view text) {

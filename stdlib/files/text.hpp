@@ -13,6 +13,9 @@ std::string to_utf8(std::u32string_view code_points);
 // Well-formed UTF-8, with a space for each control character.
 std::string printable(std::string_view text);
 
+// For comparing names: in one case and one Unicode form, with single spaces between words.
+std::string folded(std::string_view text);
+
 // In quotes and cut short, for a message.
 std::string excerpt(std::string_view text);
 

@@ -66,21 +66,6 @@ int exact_classes(const Scene& scene) {
   return static_cast<int>(std::ranges::upper_bound(bytes, kByteBudget) - bytes.begin());
 }
 
-// Too many generators give way to a box that holds the shortest of them.
-void reduce(Zonotope& shadow, std::size_t count, std::size_t dimension) {
-  if (shadow.generators.size() > count) {
-    std::ranges::sort(shadow.generators, {},
-                      [](const Vector3& g) { return -std::hypot(g[0], g[1], g[2]); });
-    std::vector<Vector3> box(dimension);
-    for (; shadow.generators.size() > count - dimension; shadow.generators.pop_back()) {
-      for (std::size_t i = 0; i < dimension; ++i)
-        box[i][i] += std::abs(shadow.generators.back()[i]);
-    }
-    shadow.generators.insert(shadow.generators.end(), box.begin(), box.end());
-  }
-  shadow.generators.resize(count);
-}
-
 void pack_shape(PackedLayer& packed, const Extent& hull, const Zonotope* shadow,
                 std::size_t dimension) {
   for (std::size_t i = 0; i < dimension; ++i)
@@ -88,7 +73,7 @@ void pack_shape(PackedLayer& packed, const Extent& hull, const Zonotope* shadow,
   if (packed.generators == 0) return;
   // A centre that is NaN tells the viewer to draw the hull.
   Zonotope reduced = shadow != nullptr ? *shadow : Zonotope{{kNaN, kNaN, kNaN}, {}};
-  reduce(reduced, packed.generators, dimension);
+  reduced.reduce(packed.generators, dimension);
   reduced.generators.insert(reduced.generators.begin(), reduced.centre);
   for (const Vector3& vector : reduced.generators) {
     packed.shapes.insert(packed.shapes.end(), vector.begin(), vector.begin() + dimension);
@@ -196,19 +181,40 @@ std::string layers_json(const Scene& scene) {
   return fmt::format(R"("grid":{},"layers":{})", json_array(grid, std::identity()), layers);
 }
 
+std::string overlay_json(const Overlay& overlay) {
+  constexpr std::array kKinds{"points", "lines", "text"};
+  const auto packed = [](const std::vector<Vector3>& path) {
+    return '"' + base64(bytes_of(path)) + '"';
+  };
+  return fmt::format(R"({{"kind":"{}","label":{},"colour":"{}","texts":{},"paths":{}}})",
+                     kKinds[static_cast<std::size_t>(overlay.kind)], json_string(overlay.label),
+                     overlay.colour.hex(), json_array(overlay.texts, json_string),
+                     json_array(overlay.paths, packed));
+}
+
+// Where specks get rings in a picture of the first view, as fractions of it.
+std::string rings_json(const Raster& raster) {
+  return json_array(raster.rings, [&](const Ring& ring) {
+    return fmt::format(R"({{"layer":{},"at":[{:.4f},{:.4f}]}})", ring.layer,
+                       ring.centre.x / raster.width, 1 - ring.centre.y / raster.height);
+  });
+}
+
 std::string scene_json(const Scene& scene) {
-  const auto order =
-      scene.axes.size() < 3 ? rasterise(scene, {scene.view, 400, 400}, 1).order : scene.order;
+  const bool is_solid = scene.axes.size() == 3;
+  const Raster raster = is_solid ? Raster() : rasterise(scene, {scene.view, 600, 600}, 1);
+  const std::vector<std::size_t>& order = is_solid ? scene.order : raster.order;
   return fmt::format(
       R"({{"title":{},"caption":{},"axes":{},"view":{},"order":{},"size":{},"equal":{},)"
-      R"("isPaving":{},"hasOutlines":{},{}}})",
+      R"("isPaving":{},"hasOutlines":{},"rings":{},"overlays":{},{}}})",
       json_string(scene.title), json_string(scene.caption),
       json_array(scene.axes, [](Variable axis) { return json_string(axis.name()); }),
       json_array(scene.view,
                  [](Interval range) { return fmt::format("[{},{}]", range.lo, range.hi); }),
       json_array(order, std::identity()),
       scene.size ? json_array(*scene.size, std::identity()) : "null", scene.equal, scene.is_paving,
-      scene.has_outlines(), layers_json(scene));
+      scene.has_outlines(), rings_json(raster), json_array(scene.overlays, overlay_json),
+      layers_json(scene));
 }
 
 }  // namespace

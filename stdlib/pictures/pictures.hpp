@@ -12,7 +12,7 @@ std::string draw_svg(const Scene& scene);
 std::string draw_png(const Scene& scene);
 std::string draw_html(const Scene& scene);
 
-// The boxes alone, with no axes or dots.
+// The boxes alone, with no axes or rings.
 std::string raster_png(const Raster& raster);
 
 }  // namespace pav

@@ -9,6 +9,16 @@
 
 namespace pav {
 
+namespace {
+
+// Three of more axes would be a projection all the same, and a view asks for a section.
+std::size_t png_dimension(std::span<const Subpaving> parts, const PlotOptions& options) {
+  if (!options.axes.empty()) return 3;
+  return !options.view && leading_axes(parts).dimension() == 3 ? 3 : 2;
+}
+
+}  // namespace
+
 void plot(const std::string& path, std::span<const Subpaving> parts, const PlotOptions& options) {
   const std::string extension = extension_of(path);
   std::string picture;
@@ -16,7 +26,7 @@ void plot(const std::string& path, std::span<const Subpaving> parts, const PlotO
     if (extension == ".svg") {
       picture = draw_svg(make_scene(parts, options, 2));
     } else if (extension == ".png") {
-      picture = draw_png(make_scene(parts, options, 2));
+      picture = draw_png(make_scene(parts, options, png_dimension(parts, options)));
     } else if (extension == ".html") {
       picture = draw_html(make_scene(parts, options, 3));
     } else {

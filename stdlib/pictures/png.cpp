@@ -4,6 +4,7 @@
 #include "stdlib/pictures/figure.hpp"
 #include "stdlib/pictures/font.hpp"
 #include "stdlib/pictures/pictures.hpp"
+#include "stdlib/pictures/solid.hpp"
 
 namespace pav {
 namespace {
@@ -46,6 +47,15 @@ class Canvas {
     }
   }
 
+  void draw(const Solid& solid) {
+    for (int y = 0; y < solid.height; ++y) {
+      for (int x = 0; x < solid.width; ++x) {
+        if (const auto colour = solid.pixels[y * solid.width + x])
+          paint(left_ + x, top_ + y, *colour);
+      }
+    }
+  }
+
   void draw(const Bar& bar) {
     const int left = pixel(bar.area.left);
     const int top = pixel(bar.area.top);
@@ -55,25 +65,45 @@ class Canvas {
     }
   }
 
+  void draw(const Stroke& stroke) {
+    const auto scaled = [&](Point point) { return Point{point.x * zoom_, point.y * zoom_}; };
+    const std::vector<Point>& points = stroke.points;
+    for (std::size_t i = points.size() > 1 ? 1 : 0; i < points.size(); ++i) {
+      poll_abort();
+      draw_segment(scaled(points[i > 0 ? i - 1 : 0]), scaled(points[i]), stroke.width * zoom_ / 2,
+                   stroke.colour);
+    }
+  }
+
   void draw(const Caption& caption) {
+    poll_abort();
     const int half = pixel(text_width(caption.text, caption.size) / 2);
     const int x = pixel(caption.anchor.x);
     const int y = pixel(caption.anchor.y);
+    if (caption.has_halo) {
+      draw_text(caption.text, caption.size * zoom_, [&](int along, int down, double share) {
+        const Point centre{x - half + along + 0.5, y + down + 0.5};
+        if (share > 0.3) draw_segment(centre, centre, 1.5 * kHalo * zoom_, kPaper);
+      });
+    }
     draw_text(caption.text, caption.size * zoom_, [&](int along, int down, double share) {
       if (caption.runs_upward) {
-        paint(x + down, y + half - along, kInk, share);
+        paint(x + down, y + half - along, caption.colour, share);
       } else {
-        paint(x - half + along, y + down, kInk, share);
+        paint(x - half + along, y + down, caption.colour, share);
       }
     });
   }
 
-  void draw_disc(const Dot& dot, double radius, Colour colour) {
-    const int reach = pixel(radius) + 1;
-    for (int y = -reach; y <= reach; ++y) {
-      for (int x = -reach; x <= reach; ++x) {
-        paint(left_ + static_cast<int>(dot.centre.x) + x, top_ + static_cast<int>(dot.centre.y) + y,
-              colour, std::clamp(radius * zoom_ + 0.5 - std::hypot(x, y), 0.0, 1.0));
+  void draw(const Ring& ring, Colour colour) {
+    const int reach = pixel(kRingRadius + kRingPen) + 1;
+    const int middle_x = static_cast<int>(ring.centre.x);
+    const int middle_y = static_cast<int>(ring.centre.y);
+    for (int y = middle_y - reach; y <= middle_y + reach; ++y) {
+      for (int x = middle_x - reach; x <= middle_x + reach; ++x) {
+        const double distance = std::hypot(x + 0.5 - ring.centre.x, y + 0.5 - ring.centre.y);
+        const double share = kRingPen * zoom_ / 2 + 0.5 - std::abs(distance - kRingRadius * zoom_);
+        paint(left_ + x, top_ + y, colour, std::clamp(share, 0.0, 1.0));
       }
     }
   }
@@ -82,6 +112,31 @@ class Canvas {
 
  private:
   int pixel(double length) const { return static_cast<int>(std::lround(length * zoom_)); }
+
+  // Row by row, it visits only the pixels near the segment.
+  void draw_segment(Point from, Point to, double radius, Colour colour) {
+    const Point step{to.x - from.x, to.y - from.y};
+    const double squared = std::max(step.x * step.x + step.y * step.y, 1e-9);
+    const double reach = radius + 1;
+    const auto x_at = [&](double y, double otherwise) {
+      return step.y == 0 ? otherwise
+                         : from.x + step.x * std::clamp((y - from.y) / step.y, 0.0, 1.0);
+    };
+    for (int y = static_cast<int>(std::min(from.y, to.y) - reach);
+         y < std::max(from.y, to.y) + reach; ++y) {
+      const double first = x_at(y - reach, from.x);
+      const double last = x_at(y + reach, to.x);
+      for (int x = static_cast<int>(std::min(first, last) - reach);
+           x < std::max(first, last) + reach; ++x) {
+        const Point offset{x + 0.5 - from.x, y + 0.5 - from.y};
+        const double along =
+            std::clamp((offset.x * step.x + offset.y * step.y) / squared, 0.0, 1.0);
+        const Point gap{offset.x - along * step.x, offset.y - along * step.y};
+        const double share = radius + 0.5 - std::sqrt(gap.x * gap.x + gap.y * gap.y);
+        if (share > 0) paint(x, y, colour, std::min(share, 1.0));
+      }
+    }
+  }
 
   void paint(int x, int y, Colour colour, double share = 1) {
     if (x < 0 || x >= width_ || y < 0 || y >= height_) return;
@@ -107,14 +162,19 @@ std::string draw_png(const Scene& scene) {
   const Figure figure = lay_out(scene);
   // With no size given, there are enough pixels for print.
   const double zoom = scene.size ? figure.zoom : 2;
-  const Raster raster = rasterise(scene, figure.in_pixels(zoom), zoom);
   Canvas canvas(figure, zoom);
-  canvas.draw(raster);
-  for (const Bar& bar : figure.bars) canvas.draw(bar);
-  for (const Dot& dot : raster.dots) {
-    canvas.draw_disc(dot, kDotRadius + 0.5, scene.layers[dot.layer].colour.outline());
-    canvas.draw_disc(dot, kDotRadius - 0.5, scene.layers[dot.layer].colour);
+  for (const Stroke& stroke : figure.backdrop) canvas.draw(stroke);
+  const auto draw_boxes = [&](const auto& image) {
+    canvas.draw(image);
+    for (const Bar& bar : figure.bars) canvas.draw(bar);
+    for (const Ring& ring : image.rings) canvas.draw(ring, scene.layers[ring.layer].colour);
+  };
+  if (scene.axes.size() == 3) {
+    draw_boxes(shade(scene, figure.camera, zoom));
+  } else {
+    draw_boxes(rasterise(scene, figure.in_pixels(zoom), zoom));
   }
+  for (const Stroke& stroke : figure.strokes) canvas.draw(stroke);
   for (const Caption& caption : figure.captions) canvas.draw(caption);
   return canvas.encode();
 }

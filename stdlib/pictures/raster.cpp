@@ -6,9 +6,6 @@
 namespace pav {
 namespace {
 
-// For each pixel, one bit for each layer.
-using LayerBits = std::vector<std::uint32_t>;
-
 int nearest_pixel(double position) { return static_cast<int>(std::floor(position + 0.5)); }
 
 class LayerPainter {
@@ -100,67 +97,6 @@ class LayerPainter {
   Coverage outline_;
 };
 
-// A connected set of pixels of one layer.
-struct Patch {
-  Rectangle bounds{kInfinity, kInfinity, 0, 0};
-  std::uint32_t nearby = 0;  // the layers that it covers or touches
-};
-
-// Clears `bit` from the pixels of the patch, in `unseen`.
-Patch flood(std::size_t seed, std::uint32_t bit, const Raster& raster, const LayerBits& fills,
-            LayerBits& unseen) {
-  Patch patch;
-  unseen[seed] &= ~bit;
-  for (std::vector<std::uint32_t> pending(1, seed); !pending.empty();) {
-    const int x = static_cast<int>(pending.back() % raster.width);
-    const int y = static_cast<int>(pending.back() / raster.width);
-    pending.pop_back();
-    patch.bounds = {std::min<double>(patch.bounds.left, x), std::min<double>(patch.bounds.top, y),
-                    std::max<double>(patch.bounds.right, x + 1),
-                    std::max<double>(patch.bounds.bottom, y + 1)};
-    for (int row = std::max(y - 1, 0); row <= std::min(y + 1, raster.height - 1); ++row) {
-      for (int column = std::max(x - 1, 0); column <= std::min(x + 1, raster.width - 1); ++column) {
-        const std::uint32_t neighbour = row * raster.width + column;
-        patch.nearby |= fills[neighbour];
-        if ((unseen[neighbour] & bit) == 0) continue;
-        unseen[neighbour] &= ~bit;
-        pending.push_back(neighbour);
-      }
-    }
-  }
-  return patch;
-}
-
-// A speck gets a dot if it stands alone, or if its layer has nothing but specks. A cloud of them
-// gets none, since dots would fill it in.
-std::vector<Dot> find_dots(const Scene& scene, const Raster& raster, const LayerBits& fills,
-                           double zoom) {
-  constexpr std::size_t kMostDots = 2000;
-  std::vector<Dot> dots;
-  LayerBits unseen = fills;
-  for (const std::size_t layer : raster.order) {
-    const std::uint32_t bit = 1U << layer;
-    const std::uint32_t background = bit | (scene.is_paving ? 1 : 0);
-    std::vector<Patch> specks;
-    bool has_more = false;
-    for (std::size_t i = 0; i < unseen.size() && specks.size() <= kMostDots; ++i) {
-      if ((unseen[i] & bit) == 0) continue;
-      const Patch patch = flood(i, bit, raster, fills, unseen);
-      const bool is_speck = std::max(patch.bounds.width(), patch.bounds.height()) <= 4 * zoom;
-      if (is_speck) specks.push_back(patch);
-      has_more = has_more || !is_speck;
-    }
-    if (specks.size() > kMostDots) continue;
-    for (const auto& [bounds, nearby] : specks) {
-      const bool is_alone = (nearby & ~background) == 0;
-      // The dots of a paving's inside or outside would hide the boundary that surrounds them.
-      if (!is_alone && (has_more || (scene.is_paving && layer != 2))) continue;
-      dots.push_back({{(bounds.left + bounds.right) / 2, (bounds.top + bounds.bottom) / 2}, layer});
-    }
-  }
-  return dots;
-}
-
 // The order of a paving or a projection has a meaning. Other tuples may be in any order.
 std::vector<std::size_t> visible_order(const Scene& scene, const LayerBits& fills) {
   if (scene.is_paving || scene.is_projection) return scene.order;
@@ -211,7 +147,7 @@ Raster rasterise(const Scene& scene, const Viewport& viewport, double zoom) {
       }
     }
   }
-  raster.dots = find_dots(scene, raster, fills, zoom);
+  raster.rings = find_rings(scene, fills, raster.width, zoom);
   return raster;
 }
 

@@ -10,13 +10,15 @@ namespace pav {
 
 // In units of the page, of which a pixel may be a fraction.
 inline constexpr double kLeastOutlined = 3;
-inline constexpr double kDotRadius = 3.5;
+inline constexpr double kRingRadius = 5.5;
+inline constexpr double kRingPen = 1.2;
 
 // Nothing is drawn thinner than this.
 inline double least_thickness(const Scene& scene) { return scene.axes.size() == 1 ? 2 : 1; }
 
-// Marks a speck that would otherwise be missed, such as a root.
-struct Dot {
+// Goes round a speck that would otherwise be missed, such as a root. It is hollow, so that nobody
+// takes it for the box.
+struct Ring {
   Point centre;  // in pixels
   std::size_t layer = 0;
 };
@@ -28,7 +30,7 @@ struct Raster {
   // Indices into the palette, row by row: 0 for paper, and then each layer's fill and outline.
   std::vector<std::uint8_t> pixels;
   std::vector<Colour> palette;
-  std::vector<Dot> dots;
+  std::vector<Ring> rings;
 
   // The scene's order, with a layer moved to the front if the others would hide it.
   std::vector<std::size_t> order;
@@ -36,6 +38,12 @@ struct Raster {
   static std::uint8_t fill_of(std::size_t layer) { return 1 + 2 * layer; }
   static std::size_t layer_of(std::uint8_t pixel) { return (pixel - 1) / 2; }
 };
+
+// For each pixel, row by row, one bit for each layer.
+using LayerBits = std::vector<std::uint32_t>;
+
+// The rings for a picture `width` pixels wide, of which `zoom` make one unit of the page.
+std::vector<Ring> find_rings(const Scene& scene, const LayerBits& fills, int width, double zoom);
 
 // The viewport is in whole pixels, of which `zoom` make one unit of the page.
 Raster rasterise(const Scene& scene, const Viewport& viewport, double zoom);

@@ -5,29 +5,23 @@
 #include <numeric>
 
 #include "stdlib/base/error.hpp"
+#include "stdlib/pictures/overlay.hpp"
 #include "stdlib/subpaving/parallelepiped.hpp"
 
 namespace pav {
 namespace {
 
+constexpr double kPointLike = 1e-12;
+constexpr double kViewMargin = 0.04;
+
 // A decimal such as 0.1 is enclosed by two neighbouring doubles.
 bool is_one_value(Interval side) { return side.is_bounded() && side.hi <= next_up(side.lo); }
-
-// The first part with boxes decides, or else the first with axes.
-const Axes& leading_axes(std::span<const Subpaving> parts) {
-  const Axes* axes = Axes::none();
-  for (const Subpaving& part : parts) {
-    if (!part.empty()) return *part.axes();
-    if (axes == Axes::none()) axes = part.axes();
-  }
-  return *axes;
-}
 
 std::vector<Variable> choose_axes(const Axes& leading, const PlotOptions& options,
                                   std::size_t most) {
   if (options.axes.size() > most) {
     throw Error(
-        fmt::format("\"axes\" lists {} variables, but .svg and .png show at most 2 and "
+        fmt::format("\"axes\" lists {} variables, but .svg shows at most 2, and .png and "
                     ".html at most 3",
                     options.axes.size()));
   }
@@ -58,13 +52,43 @@ Subpaving meeting(const Subpaving& part, const Box& view) {
   return std::move(builder).finish();
 }
 
-std::vector<Layer> styled_layers(std::size_t parts, const PlotOptions& options) {
+constexpr std::array<std::string_view, 3> kPavingLabels{"outside", "inside", "boundary"};
+
+// Labels of its own make a triple three parts like any others, unless the first is the outside.
+bool is_drawn_as_paving(std::size_t parts, const PlotOptions& options) {
+  if (parts != 3) return false;
+  const auto& labels = options.labels.empty() ? options.own_labels : options.labels;
+  const auto is_usual = [](std::string_view label, std::string_view usual) {
+    return label.empty() || label == usual;
+  };
+  return labels.size() != 3 || labels[0] == kPavingLabels[0] ||
+         std::ranges::equal(labels, kPavingLabels, is_usual);
+}
+
+// A map is expected to be dark where it is occupied.
+std::vector<Colour> default_colours(bool is_paving, const PlotOptions& options) {
+  constexpr std::array<std::pair<std::string_view, Colour>, 3> kOfMaps{
+      {{"occupied", Colour::of(0x444444)},
+       {"free", Colour::of(0xfbf8ee)},
+       {"unknown", Colour::of(0xc3c7cc)}}};
+  std::vector<Colour> colours(kPalette.begin(), kPalette.end());
+  if (is_paving) colours.insert(colours.begin(), kOutsideColour);
+  for (std::size_t i = 0; i < options.own_labels.size() && i < colours.size(); ++i) {
+    for (const auto& [label, colour] : kOfMaps) {
+      if (options.own_labels[i] != label) continue;
+      colours.insert(colours.begin() + i, colour);
+      colours.pop_back();
+    }
+  }
+  return colours;
+}
+
+std::vector<Layer> styled_layers(std::size_t parts, bool is_paving, const PlotOptions& options) {
   const auto mismatch = [&](std::string_view option, std::size_t count) {
     return Error(fmt::format("\"{}\" lists {}, but needs one for each of the {} parts", option,
                              count, parts));
   };
-  std::vector<Colour> colours(kPalette.begin(), kPalette.end());
-  if (parts == 3) colours.insert(colours.begin(), kOutsideColour);
+  std::vector<Colour> colours = default_colours(is_paving, options);
   if (!options.colors.empty()) {
     if (options.colors.size() > kMostLayers) {
       throw Error(fmt::format("\"colors\" lists more than the limit of {}", kMostLayers));
@@ -81,14 +105,16 @@ std::vector<Layer> styled_layers(std::size_t parts, const PlotOptions& options) 
   if (options.labels.size() > colours.size()) {
     throw Error(fmt::format("{} labels need as many \"colors\"", parts));
   }
-  constexpr std::array kPavingLabels{"outside", "inside", "boundary"};
   std::vector<Layer> layers(std::min(parts, colours.size()));
   for (std::size_t i = 0; i < layers.size(); ++i) {
     layers[i].colour = colours[i];
     if (!options.labels.empty()) {
       layers[i].label = options.labels[i];
     } else if (parts > 1 && parts == layers.size()) {
-      layers[i].label = parts == 3 ? kPavingLabels[i] : fmt::format("part {}", i + 1);
+      const bool has_own = i < options.own_labels.size() && !options.own_labels[i].empty();
+      layers[i].label = has_own     ? options.own_labels[i]
+                        : is_paving ? std::string(kPavingLabels[i])
+                                    : fmt::format("part {}", i + 1);
     }
   }
   return layers;
@@ -127,10 +153,9 @@ bool is_one_speck(const Spread& spread) {
 // An unbounded axis shows the finite bounds of what is not outside, with a margin into which the
 // unbounded boxes run.
 Interval automatic_range(const Spread& of_set, const Spread& of_outside, bool is_paving) {
-  constexpr double kPointLike = 1e-12;
   const Interval all = hull(of_set.all, of_outside.all);
   if (!is_paving && is_one_speck(of_set)) return with_room(Interval::point(all.mid()), kPointLike);
-  if (all.is_bounded()) return widened(with_room(all, kPointLike), is_paving ? 0 : 0.04);
+  if (all.is_bounded()) return widened(with_room(all, kPointLike), is_paving ? 0 : kViewMargin);
   const Interval finite = of_set.moderate.is_empty() ? of_outside.moderate : of_set.moderate;
   return widened(with_room(finite, kPointLike), 0.25);
 }
@@ -154,7 +179,13 @@ Extent choose_view(const Scene& scene, const std::optional<Box>& wanted) {
   }
   Extent view{{{0, 1}, {0, 1}, {0, 1}}};
   for (std::size_t i = 0; i < scene.axes.size(); ++i) {
+    const Interval marked = marked_range(scene.overlays, i);
     view[i] = automatic_range(spreads[i][0], spreads[i][1], scene.is_paving);
+    if (scene.box_count() == 0 && !marked.is_empty()) {
+      view[i] = widened(with_room(marked, kPointLike), kViewMargin);
+    } else if (!view[i].contains(marked)) {
+      view[i] = widened(hull(view[i], marked), kViewMargin);
+    }
     const std::size_t side = wanted ? wanted->axes->find(scene.axes[i]) : Axes::kAbsent;
     if (side != Axes::kAbsent) view[i] = chosen_range(wanted->sides[side], view[i]);
   }
@@ -180,7 +211,7 @@ std::string make_caption(const Scene& scene, const std::optional<Box>& view) {
 bool has_like_ranges(const Scene& scene) {
   const auto shown = std::span(scene.view).first(scene.axes.size());
   const auto [narrowest, widest] = std::ranges::minmax(shown, {}, radius);
-  return radius(widest) <= 2 * radius(narrowest);
+  return radius(widest) <= (shown.size() == 3 ? 4 : 2) * radius(narrowest);
 }
 
 void check_size(const std::array<double, 2>& size) {
@@ -194,6 +225,28 @@ void check_size(const std::array<double, 2>& size) {
 }
 
 }  // namespace
+
+const Axes& leading_axes(std::span<const Subpaving> parts) {
+  const Axes* axes = Axes::none();
+  for (const Subpaving& part : parts) {
+    if (!part.empty()) return *part.axes();
+    if (axes == Axes::none()) axes = part.axes();
+  }
+  return *axes;
+}
+
+void Zonotope::reduce(std::size_t count, std::size_t dimension) {
+  if (generators.size() > count) {
+    std::ranges::sort(generators, {},
+                      [](const Vector3& g) { return -std::hypot(g[0], g[1], g[2]); });
+    std::vector<Vector3> box(dimension);
+    for (; generators.size() > count - dimension; generators.pop_back()) {
+      for (std::size_t i = 0; i < dimension; ++i) box[i][i] += std::abs(generators.back()[i]);
+    }
+    generators.insert(generators.end(), box.begin(), box.end());
+  }
+  generators.resize(count);
+}
 
 bool ShownPart::project(const Block& block, std::size_t lane, Zonotope& shadow) const {
   const Box row = block.box(lane);
@@ -234,9 +287,11 @@ Scene make_scene(std::span<const Subpaving> parts, const PlotOptions& options,
   Scene scene;
   scene.title = options.title;
   scene.size = options.size;
-  scene.is_paving = parts.size() == 3;
+  scene.is_paving = is_drawn_as_paving(parts.size(), options);
   scene.axes = choose_axes(leading_axes(parts), options, most_axes);
-  scene.layers = styled_layers(parts.size(), options);
+  if (scene.axes.empty()) scene.axes = nameless_axes(options.marks, most_axes);
+  scene.overlays = overlays_of(options.marks, leading_axes(parts), scene.axes);
+  scene.layers = styled_layers(parts.size(), scene.is_paving, options);
   for (std::size_t i = 0; i < parts.size(); ++i) {
     if (parts[i].empty()) continue;
     ShownPart shown{options.view ? meeting(parts[i], *options.view) : parts[i], {}};

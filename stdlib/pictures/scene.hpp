@@ -18,6 +18,9 @@ using Vector3 = std::array<double, 3>;
 struct Zonotope {
   Vector3 centre{};
   std::vector<Vector3> generators;
+
+  // Leaves `count` generators: too many give way to a box that holds the shortest of them.
+  void reduce(std::size_t count, std::size_t dimension);
 };
 
 struct ShownPart {
@@ -56,6 +59,15 @@ struct Layer {
   }
 };
 
+// Marks, with their points on the axes shown.
+struct Overlay {
+  Marks::Kind kind = Marks::Kind::Points;
+  std::vector<std::vector<Vector3>> paths;
+  std::vector<std::string> texts;
+  std::string label;  // empty for no entry in the legend
+  Colour colour;
+};
+
 struct Scene {
   std::string title;
   std::string caption;  // says what is projected or cut away
@@ -63,12 +75,16 @@ struct Scene {
   Extent view;  // bounded, and wider than a point
   std::vector<Layer> layers;
   std::vector<std::size_t> order;  // of the layers, from back to front
-  bool is_paving = false;          // the layers are outside, inside and boundary
+  std::vector<Overlay> overlays;
+  bool is_paving = false;  // the layers are outside, inside and boundary
   bool is_projection = false;
   bool equal = false;
   std::optional<std::array<double, 2>> size;
 
   bool is_outside(std::size_t layer) const { return is_paving && layer == 0; }
+  bool is_boundary(std::size_t layer) const {
+    return (is_paving && layer == 2) || layers[layer].label == "boundary";
+  }
   std::string axis_name(std::size_t axis) const {
     return axis < axes.size() ? axes[axis].name() : "";
   }
@@ -77,6 +93,9 @@ struct Scene {
   // The outlines of many boxes that lie over one another would only be noise.
   bool has_outlines() const { return !is_projection || box_count() <= 300; }
 };
+
+// The first part with boxes decides, or else the first with axes.
+const Axes& leading_axes(std::span<const Subpaving> parts);
 
 // Throws an `Error` if the options do not fit the parts.
 Scene make_scene(std::span<const Subpaving> parts, const PlotOptions& options,

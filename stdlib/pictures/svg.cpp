@@ -20,11 +20,27 @@ std::string rect_element(const Rectangle& area, std::string_view attributes = ""
                      hundredths(area.right - left), hundredths(area.bottom - top), attributes);
 }
 
+std::string points_attribute(const std::vector<Point>& points) {
+  std::string text = "points=\"";
+  for (const auto [x, y] : points) text += fmt::format("{},{} ", hundredths(x), hundredths(y));
+  text.back() = '"';
+  return text;
+}
+
 std::string polygon_element(const std::vector<Point>& corners) {
-  std::string element = "<polygon points=\"";
-  for (const auto [x, y] : corners) element += fmt::format("{},{} ", hundredths(x), hundredths(y));
-  element.back() = '"';
-  return element + "/>\n";
+  return "<polygon " + points_attribute(corners) + "/>\n";
+}
+
+std::string stroke_element(const Stroke& stroke) {
+  if (stroke.points.size() == 1) {
+    return fmt::format("<circle cx=\"{}\" cy=\"{}\" r=\"{}\" fill=\"{}\"/>\n",
+                       hundredths(stroke.points[0].x), hundredths(stroke.points[0].y),
+                       hundredths(stroke.width / 2), stroke.colour.hex());
+  }
+  return fmt::format(
+      "<polyline {} fill=\"none\" stroke=\"{}\" stroke-width=\"{}\" stroke-linecap=\"round\" "
+      "stroke-linejoin=\"round\"/>\n",
+      points_attribute(stroke.points), stroke.colour.hex(), hundredths(stroke.width));
 }
 
 // Shapes without an outline are stroked in their own colour, or else seams show between them.
@@ -71,10 +87,16 @@ std::string boxes_element(const Scene& scene, const Viewport& viewport, const Ra
 std::string text_element(const Caption& caption) {
   const double x = hundredths(caption.anchor.x);
   const double y = hundredths(caption.anchor.y);
-  const std::string turn =
-      caption.runs_upward ? fmt::format(" transform=\"rotate(-90 {} {})\"", x, y) : "";
+  std::string style;
+  if (caption.runs_upward) style += fmt::format(" transform=\"rotate(-90 {} {})\"", x, y);
+  if (caption.has_halo) {
+    style += fmt::format(
+        " fill=\"{}\" stroke=\"{}\" stroke-width=\"{}\" stroke-linejoin=\"round\" "
+        "paint-order=\"stroke\"",
+        caption.colour.hex(), kPaper.hex(), hundredths(3 * kHalo));
+  }
   return fmt::format("<text x=\"{}\" y=\"{}\" font-size=\"{}\"{}>{}</text>\n", x, y, caption.size,
-                     turn, xml_escaped(caption.text));
+                     style, xml_escaped(caption.text));
 }
 
 }  // namespace
@@ -95,12 +117,13 @@ std::string draw_svg(const Scene& scene) {
   svg += fmt::format("<g transform=\"translate({} {})\">\n{}</g>\n", figure.origin.x,
                      figure.origin.y, boxes_element(scene, figure.viewport, raster));
   for (const auto& [area, colour] : figure.bars) svg += rect_element(area, filled(colour));
-  for (const auto& [centre, layer] : raster.dots) {
+  for (const auto& [centre, layer] : raster.rings) {
     svg += fmt::format(
-        "<circle cx=\"{}\" cy=\"{}\" r=\"{}\"{} stroke=\"{}\"/>\n",
+        "<circle cx=\"{}\" cy=\"{}\" r=\"{}\" fill=\"none\" stroke=\"{}\" stroke-width=\"{}\"/>\n",
         figure.origin.x + centre.x / kPixelsPerUnit, figure.origin.y + centre.y / kPixelsPerUnit,
-        kDotRadius, filled(scene.layers[layer].colour), scene.layers[layer].colour.outline().hex());
+        kRingRadius, scene.layers[layer].colour.hex(), kRingPen);
   }
+  for (const Stroke& stroke : figure.strokes) svg += stroke_element(stroke);
   svg += fmt::format(
       "<g font-family=\"DejaVu Sans, Helvetica, Arial, sans-serif\" "
       "text-anchor=\"middle\"{}>\n",

@@ -82,8 +82,9 @@ std::string horizontal_rule(int length) {
 
 }  // namespace
 
-std::string draw_in_terminal(std::span<const Subpaving> parts, int columns, int rows, bool colour) {
-  const Scene scene = make_scene(parts, {}, 2);
+std::string draw_in_terminal(std::span<const Subpaving> parts, int columns, int rows, bool colour,
+                             const PlotOptions& options) {
+  const Scene scene = make_scene(parts, options, 2);
   if (scene.box_count() == 0) return "empty\n";
   columns = std::clamp(columns, 20, 1000);
   const bool is_flat = scene.axes.size() < 2;

@@ -84,6 +84,7 @@ def markdown_cases(path: Path) -> Iterator[Case]:
         line = text.count("\n", 0, block.start()) + 1
         code = textwrap.dedent(block[4])
         case = Case(f"{path}:{line}", Path("example.pav"), files={"example.pav": code})
+        case.data = list(path.parent.glob("samples/*"))
         read_directives(case, code)
         if after and after[3] == "output" and not text[block.end():after.start()].strip():
             case.output = textwrap.dedent(after[4]).splitlines()

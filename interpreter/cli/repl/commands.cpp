@@ -1,4 +1,5 @@
 #include "interpreter/cli/repl/commands.hpp"
+#include "interpreter/builtins/plot_options.hpp"
 
 #include <fmt/core.h>
 
@@ -11,7 +12,6 @@
 #include "interpreter/cli/repl/help.hpp"
 #include "interpreter/cli/repl/workspace.hpp"
 #include "interpreter/runtime/evaluator.hpp"
-#include "stdlib/pictures/plot.hpp"
 
 namespace pav::repl {
 namespace {
@@ -59,9 +59,11 @@ void draw(const Value& value) {
     parts.push_back(as_subpaving(part));
   }
   const auto [columns, rows] = terminal_size(Stream::Output);
+  PlotOptions options;
+  options.own_labels = labels_of(value);
   write_output(draw_in_terminal(parts, std::max(columns, kLeastColumns),
                                 std::max(rows - kPromptRows, kLeastRows),
-                                has_colour(Stream::Output)));
+                                has_colour(Stream::Output), options));
 }
 
 void show_command(Workspace& workspace, const Entry& expression) {

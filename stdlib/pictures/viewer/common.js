@@ -40,6 +40,16 @@ function unpackShapes(scene, layer) {
   return shapes;
 }
 
+// Each path as points, in fractions of the view.
+function unpackPaths(scene, overlay) {
+  return overlay.paths.map((path) => {
+    const numbers = decode(path, Float64Array);
+    return Array.from(
+        {length: numbers.length / 3},
+        (_, at) => scene.view.map((range, i) => toFraction(numbers[3 * at + i], range)));
+  });
+}
+
 // Round numbers between two fractions of an axis, with at most about `gaps` gaps between them.
 function ticks(range, from, to, gaps) {
   const [lo, hi] = [from, to].map((t) => clamp(fromFraction(t, range), -1.7e308, 1.7e308));
@@ -72,5 +82,41 @@ function drawText(context, text, [x, y], size, align = 'center') {
   context.fillText(text, x, y);
 }
 
-// A layer of few shapes may be roots, whose dots should be easy to find.
+// In space, a layer of few shapes may be roots, which should be easy to find.
 const speckSize = (layer) => (layer.count <= 500 ? 7 : 1.25);
+
+// Points, lines and text, each on a halo of paper. `toScreen` takes fractions of the view.
+function drawOverlay(context, overlay, toScreen) {
+  const paths = overlay.points.map((path) => path.map(toScreen));
+  Object.assign(context, {lineCap: 'round', lineJoin: 'round'});
+  if (overlay.kind === 'text') {
+    Object.assign(context, {font: `14px ${FONT}`, textAlign: 'left', textBaseline: 'alphabetic'});
+    Object.assign(context, {fillStyle: overlay.colour, strokeStyle: '#fff', lineWidth: 3.3});
+    paths.flat().forEach(([x, y], i) => {
+      context.strokeText(overlay.texts[i], x + 6, y - 6);
+      context.fillText(overlay.texts[i], x + 6, y - 6);
+    });
+    return;
+  }
+  const isLine = overlay.kind === 'lines';
+  const strokes = isLine ? paths : paths.flat().map((point) => [point]);
+  const width = isLine ? 2 : strokes.length <= 50 ? 8 : strokes.length <= 500 ? 5 : 3;
+  const outline = new Path2D();
+  for (const stroke of strokes.filter((points) => points.length > 0)) {
+    // A stroke of no length would be left out.
+    outline.moveTo(stroke[0][0] - 0.01, stroke[0][1]);
+    for (const [x, y] of stroke) outline.lineTo(x, y);
+  }
+  for (const [strokeStyle, lineWidth] of [['#fff', width + 2.2], [overlay.colour, width]]) {
+    Object.assign(context, {strokeStyle, lineWidth});
+    context.stroke(outline);
+  }
+}
+
+function drawOverlays(context, scene, toScreen) {
+  context.save();
+  for (const overlay of scene.overlays) {
+    if (overlay.isShown) drawOverlay(context, overlay, toScreen);
+  }
+  context.restore();
+}

@@ -6,6 +6,8 @@ const canvas = element('picture');
 const context = canvas.getContext('2d');
 for (const layer of scene.layers)
   Object.assign(layer, {isShown: true, items: unpackShapes(scene, layer)});
+for (const overlay of scene.overlays)
+  Object.assign(overlay, {isShown: true, points: unpackPaths(scene, overlay)});
 const View = scene.axes.length === 3 ? SpaceView : PlaneView;
 const view = new View(scene);
 
@@ -32,8 +34,11 @@ function addLegendEntry(layer) {
     layer.isShown = toggle.checked;
     redraw();
   };
-  Object.assign(swatch.style, {background: layer.colour, borderColor: layer.outline});
-  entry.append(toggle, swatch, `${layer.label} (${layer.count.toLocaleString('en')})`);
+  Object.assign(
+      swatch.style, {background: layer.colour, borderColor: layer.outline ?? layer.colour});
+  if (layer.kind) swatch.className = layer.kind;
+  const count = layer.kind ? '' : ` (${layer.count.toLocaleString('en')})`;
+  entry.append(toggle, swatch, layer.label + count);
   element('legend').append(entry);
 }
 
@@ -103,7 +108,7 @@ element('note').textContent =
     [scene.caption && `A ${scene.caption}.`, merging, View.help].join(' ');
 canvas.setAttribute(
     'aria-label', scene.title || `A picture of boxes over ${scene.axes.join(', ')}`);
-scene.layers.filter((layer) => layer.label).forEach(addLegendEntry);
+[...scene.layers, ...scene.overlays].filter((layer) => layer.label).forEach(addLegendEntry);
 if (scene.size)
   Object.assign(
       canvas.style, {flex: 'none', width: `${scene.size[0]}px`, height: `${scene.size[1]}px`});

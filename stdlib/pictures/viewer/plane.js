@@ -1,10 +1,18 @@
 // One or two axes, with zoom and pan.
 class PlaneView {
   static help = 'Scroll to zoom, drag to pan, double-click to reset.';
+  static ringRadius = 5.5;
 
   constructor(scene) {
     this.scene = scene;
     this.isFlat = scene.axes.length < 2;
+    // A ring goes round a speck that lies where the first view has one.
+    for (const {layer, at} of scene.rings) {
+      const isNear = ({box}) => at.every(
+          (t, i) => Math.abs(box[2 * i] - t) < 0.005 && Math.abs(box[2 * i + 1] - t) < 0.005);
+      const speck = scene.layers[layer].items.find(isNear);
+      if (speck) speck.hasRing = true;
+    }
     this.reset();
   }
 
@@ -68,7 +76,7 @@ class PlaneView {
     const [y0, y1] = [this.y(shape.box[3]), this.y(shape.box[2])];
     if (x1 < left - 1 || x0 > left + width + 1 || y1 < top - 1 || y0 > top + height + 1)
       return null;
-    const least = x1 - x0 < 2 && y1 - y0 < 2 ? speckSize(shape.layer) : this.isFlat ? 2 : 1;
+    const least = this.isFlat || shape.hasRing ? 2 : 1;
     const fit = (from, to, start, length) => {
       [from, to] = [Math.max(from, start - 9), Math.min(to, start + length + 9)];
       const size = Math.max(to - from, least);
@@ -94,10 +102,22 @@ class PlaneView {
     return path;
   }
 
+  isRinged(shape, area) {
+    return shape.hasRing && Math.max(area[2], area[3]) <= PlaneView.ringRadius;
+  }
+
   drawShape(context, shape, ratio) {
     const area = this.rectangle(shape);
     if (!area) return;
-    if (shape.generators && Math.max(area[2], area[3]) > speckSize(shape.layer)) {
+    if (this.isRinged(shape, area)) {
+      context.save();
+      Object.assign(context, {strokeStyle: shape.layer.colour, lineWidth: 1.2});
+      context.beginPath();
+      context.arc(area[0] + area[2] / 2, area[1] + area[3] / 2, PlaneView.ringRadius, 0, 7);
+      context.stroke();
+      context.restore();
+    }
+    if (shape.generators && Math.max(area[2], area[3]) > 2) {
       const path = this.polygon(shape);
       context.fill(path);
       context.lineWidth = 1;
@@ -130,6 +150,7 @@ class PlaneView {
           context, {fillStyle: layer.colour, strokeStyle: layer.outline, lineJoin: 'round'});
       for (const shape of layer.items) this.drawShape(context, shape, ratio);
     }
+    drawOverlays(context, this.scene, ([u, v]) => [this.x(u), this.y(v)]);
     context.restore();
     this.drawAxes(context);
   }
@@ -169,9 +190,11 @@ class PlaneView {
     for (const layer of this.visibleLayers().reverse()) {
       const found = layer.items.findLast((shape) => {
         const area = this.rectangle(shape);
+        if (area && this.isRinged(shape, area))
+          return Math.hypot(x - area[0] - 1, y - area[1] - 1) <= PlaneView.ringRadius + 1;
         if (!area || x < area[0] || x > area[0] + area[2] || y < area[1] || y > area[1] + area[3])
           return false;
-        if (!shape.generators || Math.max(area[2], area[3]) <= speckSize(layer)) return true;
+        if (!shape.generators || Math.max(area[2], area[3]) <= 2) return true;
         const path = this.polygon(shape);
         context.lineWidth = 3;
         return context.isPointInPath(path, x * ratio, y * ratio) ||

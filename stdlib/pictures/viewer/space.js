@@ -177,6 +177,7 @@ class SpaceView {
     sheet.getContext('2d').putImageData(image, 0, 0);
     this.drawAxes(context);
     context.drawImage(sheet, 0, 0);
+    drawOverlays(context, this.scene, (fractions) => this.point(fractions));
   }
 
   // Of the four edges along an axis, the ticks go on the lowest, or for z the leftmost.

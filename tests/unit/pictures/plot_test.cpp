@@ -47,8 +47,8 @@ TEST_CASE("thin, unbounded and point boxes all show") {
   CHECK(sheet.part_at(1.99, 0.5) == 2);
   CHECK(sheet.part_at(1.51, 0.5) == 3);
   CHECK(sheet.part_at(-1.01, -1.01) == 3);
-  REQUIRE(sheet.raster.dots.size() == 1);
-  CHECK(sheet.raster.dots[0].centre.x == 49.5);
+  REQUIRE(sheet.raster.rings.size() == 1);
+  CHECK(sheet.raster.rings[0].centre.x == 49.5);
 }
 
 TEST_CASE("a projection is inside where any box is, and outside only where all are") {
@@ -65,10 +65,10 @@ TEST_CASE("a part is not hidden by a later one") {
   CHECK(Sheet({flat({{{0, 1}, {0, 1}}}), flat({{{-2, 2}, {-2, 2}}})}).part_at(0.5, 0.5) == 1);
 }
 
-TEST_CASE("roots that share a coordinate are dots, not lines") {
+TEST_CASE("roots that share a coordinate are specks, not lines") {
   const Interval y{0.6, 0.6 + 1e-9};
   const Scene scene = make_scene(Parts{flat({{{-1, -1}, y}, {{1, 1}, y}})}, {}, 2);
-  CHECK(rasterise(scene, {scene.view, 200, 200}, 1).dots.size() == 2);
+  CHECK(rasterise(scene, {scene.view, 200, 200}, 1).rings.size() == 2);
 }
 
 TEST_CASE("a parallelepiped is its polygon, not its hull") {
