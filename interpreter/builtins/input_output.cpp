@@ -105,6 +105,51 @@ Value table_value(Table table) {
   return tuple_of(std::move(rows));
 }
 
+std::vector<std::string> as_column_names(const Value& value) {
+  std::vector<std::string> names;
+  for (const Value& name : flattened(value)) {
+    if (folded(names.emplace_back(as_string(name))).empty())
+      throw Error("a column's name is blank");
+  }
+  if (names.empty()) throw WrongType("the names of one or more columns", value);
+  return names;
+}
+
+// `empty` is a set here, as it is in a paving.
+bool is_table(const Value& value) {
+  if (!value.is<TuplePtr>() || as_tuple(value).empty()) return false;
+  const std::vector<Value> first_row = flattened(as_tuple(value)[0]);
+  return std::ranges::any_of(first_row, [](const Value& cell) {
+    return cell.is<StringPtr>() || (cell.is<Number>() && !is_nothing(cell));
+  });
+}
+
+// The first row may be a header. A number will do for a row of one, and a tuple of rows for them
+// all, so that `(header, rows)` is a table.
+void save_rows(const std::string& path, std::span<const Value> rows) {
+  std::vector<std::string> header;
+  if (flattened(rows[0])[0].is<StringPtr>()) {
+    header = as_column_names(rows[0]);
+    rows = rows.subspan(1);
+    if (rows.size() == 1 && rows[0].is<TuplePtr>()) {
+      const std::vector<Value>& items = as_tuple(rows[0]);
+      if (items.empty() || items[0].is<TuplePtr>() || header.size() == 1) rows = items;
+    }
+  }
+  Table table;
+  for (const Value& row : rows) {
+    std::vector<Number>& numbers = table.emplace_back();
+    for (const Value& cell : flattened(row)) {
+      if (!cell.is<Number>()) {
+        throw WrongType(fmt::format("a NUM in row {}", table.size() + (header.empty() ? 0 : 1)),
+                        cell);
+      }
+      numbers.push_back(as_number(cell));
+    }
+  }
+  save_table(path, header, table);
+}
+
 Value labelled_set(Subpaving boxes, std::string label) {
   auto set = std::make_shared<SetValue>(std::move(boxes));
   set->label = std::move(label);
@@ -165,12 +210,16 @@ void add_input_output(Builtins& builtins) {
                   [](Arguments a) { run_plot(a[1], a[2], as_plot_options(a[0])); });
   builtins.effect("save", "STRING -> ANY -> ()", 2, [](Arguments a) {
     const std::string& path = as_path(a[0]);
+    if (is_table(a[1])) return save_rows(path, as_tuple(a[1]));
     save(path, as_paving(a[1]));
   });
   builtins.function("load", "STRING -> ANY", 1,
                     [](Arguments a) { return loaded_value(input_path(a[0])); });
   builtins.function("table", "STRING -> ANY", 1,
                     [](Arguments a) { return table_value(read_table(input_path(a[0]))); });
+  builtins.function("columns", "ANY -> STRING -> ANY", 2, [](Arguments a) {
+    return table_value(read_columns(input_path(a[1]), as_column_names(a[0])));
+  });
   builtins.function("occupancy", "ANY -> STRING -> (SUBP, SUBP, SUBP)", 2,
                     [](Arguments a) { return occupancy_value(read_map(a[0], input_path(a[1]))); });
   builtins.function("labelled", "ANY -> ANY -> ANY", 2,

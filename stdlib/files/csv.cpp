@@ -5,6 +5,7 @@
 #include "stdlib/base/limits.hpp"
 #include "stdlib/base/memory.hpp"
 #include "stdlib/base/text_file.hpp"
+#include "stdlib/files/cells.hpp"
 #include "stdlib/files/formats.hpp"
 #include "stdlib/files/numerals.hpp"
 #include "stdlib/files/text.hpp"
@@ -13,28 +14,6 @@
 
 namespace pav {
 namespace {
-
-// An apostrophe before it keeps a spreadsheet from running the name as a formula.
-bool needs_guard(std::string_view name) {
-  return name.find_first_of("=+-@#'") == 0 || trimmed(name).data() != name.data();
-}
-
-std::string header_cell(const std::string& name) {
-  std::string guarded = needs_guard(name) ? "'" + name : name;
-  if (name.find_first_of("\",;|") == std::string::npos) return guarded;
-  std::string cell = "\"";
-  for (const char character : guarded) cell.append(character == '"' ? 2 : 1, character);
-  return cell + '"';
-}
-
-std::string name_in(std::string_view cell) {
-  if (cell.starts_with('\'') && needs_guard(cell.substr(1))) cell.remove_prefix(1);
-  std::string name;
-  for (std::size_t i = 0; i < cell.size(); i += cell.substr(i).starts_with("\"\"") ? 2 : 1) {
-    name += cell[i];
-  }
-  return name;
-}
 
 // An empty part fits any header.
 const Axes* common_axes(const Paving& paving) {

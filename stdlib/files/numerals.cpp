@@ -88,16 +88,21 @@ bool is_numeral(std::string_view cell) { return reading(cell, kPoint) || reading
 
 NumeralStyle::NumeralStyle(Records rows) {
   do {
-    for (const std::string_view cell : rows.cells()) {
-      const bool fits_point = reading(cell, kPoint).has_value();
-      if (fits_point == reading(cell, kComma).has_value()) continue;
-      const std::size_t mark = fits_point ? kPoint : kComma;
-      Evidence& evidence = evidence_[mark];
-      if (evidence.line == 0) evidence = {cell, rows.line()};
-      evidence.shows_groups |= cell.find(kDecimalMarks[1 - mark]) != std::string_view::npos;
-    }
+    for (const std::string_view cell : rows.cells()) survey(cell, rows.line());
   } while (rows.next());
 }
+
+void NumeralStyle::survey(std::string_view cell, std::size_t line) {
+  const bool fits_point = reading(cell, kPoint).has_value();
+  if (fits_point == reading(cell, kComma).has_value()) return;
+  const std::size_t mark = fits_point ? kPoint : kComma;
+  Evidence& evidence = evidence_[mark];
+  if (evidence.line == 0) evidence = {cell, line};
+  evidence.shows_groups |= cell.find(kDecimalMarks[1 - mark]) != std::string_view::npos;
+}
+
+bool NumeralStyle::shows_points() const { return evidence_[kPoint].line != 0; }
+bool NumeralStyle::shows_commas() const { return evidence_[kComma].line != 0; }
 
 std::string NumeralStyle::plain(const Records& rows, std::size_t column) const {
   const std::string_view cell = rows.cells()[column];

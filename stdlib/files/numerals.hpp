@@ -15,8 +15,15 @@ bool is_numeral(std::string_view cell);
 // The spelling of one file, as its unambiguous cells show it.
 class NumeralStyle {
  public:
+  NumeralStyle() = default;
+
   // Surveys the current row of `rows` and all that follow.
   explicit NumeralStyle(Records rows);
+
+  // Takes one more cell into account.
+  void survey(std::string_view cell, std::size_t line);
+  bool shows_points() const;
+  bool shows_commas() const;
 
   // A cell of the current row in the plain spelling: such as "-1234.5e3" or "inf". Throws an
   // `Error` with the place if it is blank, no number, or could be two different numbers.

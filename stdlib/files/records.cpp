@@ -54,7 +54,10 @@ bool Records::next() {
     poll_abort();
     line_ = next_line_++;
     const std::string_view start = rest_;
-    if (starts_comment(rest_) || (line_ == 1 && declared_separator(rest_))) {
+    is_comment_ = starts_comment(rest_);
+    if (is_comment_ && keeps_comments_) {
+      split_comment();
+    } else if (is_comment_ || (line_ == 1 && declared_separator(rest_))) {
       rest_.remove_prefix(std::min(rest_.find('\n'), rest_.size()));
     } else {
       split_row();
@@ -74,7 +77,21 @@ void Records::split_row() {
     if (rest_.empty() || rest_[0] == '\n') break;
     rest_.remove_prefix(1);
   }
+  width_ = cells_.size();
   while (!cells_.empty() && cells_.back().empty()) cells_.pop_back();
+}
+
+void Records::split_comment() {
+  const std::size_t end = std::min(rest_.find('\n'), rest_.size());
+  const std::string_view after = rest_.substr(end);
+  rest_ = rest_.substr(1, end - 1);
+  try {
+    split_row();
+  } catch (const Error&) {
+    // Prose need not close its quotes.
+    cells_.clear();
+  }
+  rest_ = after;
 }
 
 std::size_t Records::end_of_cell(std::size_t from) const {

@@ -2,44 +2,15 @@
 
 #include <fmt/core.h>
 
-#include <array>
-#include <cctype>
+#include <algorithm>
 
 #include "stdlib/base/limits.hpp"
-#include "stdlib/base/memory.hpp"
-#include "stdlib/base/text_file.hpp"
-#include "stdlib/files/numerals.hpp"
+#include "stdlib/files/cells.hpp"
+#include "stdlib/files/input_file.hpp"
 #include "stdlib/files/text.hpp"
 
 namespace pav {
 namespace {
-
-// A separator that can also be part of a number comes after those that cannot.
-constexpr std::string_view kSeparators = ";\t|, ";
-
-bool marks_missing_value(std::string_view cell) {
-  constexpr std::array<std::string_view, 8> kMarks{"na",   "n/a",  "n.a.",    "nan",
-                                                   "null", "none", "missing", "–"};
-  std::string lower(cell);
-  for (char& letter : lower) letter = std::tolower(static_cast<unsigned char>(letter));
-  return std::ranges::count(kMarks, lower) > 0;
-}
-
-// Whether `cell` reads as a name rather than as a mistyped or missing number.
-bool is_label(std::string_view cell) {
-  const std::size_t start = cell.find_first_not_of("([{\"'%/*_= ");
-  if (start == std::string_view::npos || marks_missing_value(cell)) return false;
-  const auto first = static_cast<unsigned char>(cell[start]);
-  const bool has_digits = cell.find_first_of("0123456789") != std::string_view::npos;
-  // In UTF-8 these two bytes lead minus signs, currency signs and the like.
-  const bool is_symbol = first == 0xC2 || first == 0xE2;
-  return std::isalpha(first) != 0 || (first >= 0x80 && !(is_symbol && has_digits));
-}
-
-bool is_heading(const Records& row) {
-  return std::ranges::any_of(row.cells(), is_label) &&
-         std::ranges::none_of(row.cells(), is_numeral);
-}
 
 bool is_all_numbers(const Records& row) {
   return std::ranges::all_of(
@@ -138,13 +109,6 @@ ColumnRange find_columns(const Start& start) {
   return {std::min(of_data.first, of_heading.first), of_heading.end, of_heading.line};
 }
 
-Number parse_cell(const NumeralStyle& style, const Records& rows, std::size_t column) {
-  const std::string numeral = style.plain(rows, column);
-  if (numeral.ends_with("inf")) return numeral.starts_with('-') ? -kInfinity : kInfinity;
-  if (const std::optional<Number> number = Number::parse(numeral)) return *number;
-  throw rows.failure(column, excerpt(numeral) + " is not a number");
-}
-
 void check_row_length(const Records& rows, const ColumnRange& columns) {
   const std::size_t length = rows.cells().size();
   if (length == columns.end && leading_blanks(rows) >= columns.first) return;
@@ -161,25 +125,16 @@ void check_row_length(const Records& rows, const ColumnRange& columns) {
 }  // namespace
 
 Table parse_table(std::string_view bytes) {
-  if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    throw Error("it is a workbook or an archive, not text; save the sheet as CSV");
-  }
-  require_memory(bytes.size(), "the text");
-  const std::string text = decode_text(bytes, "it");
+  const std::string text = table_text(bytes);
   const Start start = find_start({text, find_separator(text)});
   const ColumnRange columns = find_columns(start);
   const NumeralStyle style(start.data);
-  // The rows are copied once more, into the script's values.
-  const double row_bytes = 3.0 * sizeof(Number) * (columns.end - columns.first + 1);
-  const std::size_t lines = std::ranges::count(text, '\n');
-  require_memory(std::min(row_bytes * lines, 2.0 * sizeof(Number) * text.size()), "the table");
+  require_table_memory(text, columns.end - columns.first);
 
   Table table;
   Records rows = start.data;
   do {
-    if (table.size() == kMaxTupleLength) {
-      throw Error(fmt::format("it has more than the limit of {} rows", kMaxTupleLength));
-    }
+    check_room_for_a_row(table);
     if (is_heading(rows)) throw rows.failure(excerpt(rows.row_text()) + " is not a row of numbers");
     check_row_length(rows, columns);
     std::vector<Number>& row = table.emplace_back();
@@ -191,13 +146,6 @@ Table parse_table(std::string_view bytes) {
   return table;
 }
 
-Table read_table(const std::string& path) {
-  const std::string bytes = read_file(path, kMaxTableBytes);
-  try {
-    return parse_table(bytes);
-  } catch (const Error& error) {
-    throw Error(fmt::format("cannot read {}: {}", path, error.what()));
-  }
-}
+Table read_table(const std::string& path) { return parse_file(path, kMaxTableBytes, parse_table); }
 
 }  // namespace pav

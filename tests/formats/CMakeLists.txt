@@ -7,7 +7,7 @@ if(lacks_numpy AND EXISTS /usr/bin/python3)
   set(python /usr/bin/python3)
 endif()
 
-foreach(name files pictures viewer)
+foreach(name files maps pictures viewer)
   add_test(NAME formats.${name} COMMAND ${python} -B ${CMAKE_CURRENT_SOURCE_DIR}/${name}_test.py)
   set_tests_properties(formats.${name} PROPERTIES ENVIRONMENT PAV=$<TARGET_FILE:pav>
                                                   SKIP_RETURN_CODE 77 TIMEOUT 300)

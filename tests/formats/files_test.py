@@ -5,6 +5,7 @@ import io
 import json
 import struct
 import unittest
+import zipfile
 import zlib
 from math import inf
 from pathlib import Path
@@ -72,6 +73,14 @@ def read_csv(path: Path) -> list[Any]:
 READERS = {"pvg": read_pvg, "npz": read_npz, "json": read_json, "csv": read_csv}
 
 
+def contents(path: Path) -> object:
+    """How an archive wraps its members is no part of the format."""
+    if path.suffix != ".npz":
+        return path.read_bytes()
+    with zipfile.ZipFile(path) as archive:
+        return [(name, archive.read(name)) for name in archive.namelist()]
+
+
 class FilesTest(ScratchTest):
     def test_each_kept_sample_converts_to_each_other(self) -> None:
         for name, content in CONTENTS.items():
@@ -82,7 +91,7 @@ class FilesTest(ScratchTest):
                     with self.subTest(name=name, source=source, target=target):
                         saved = self.folder / f"{name}.{target}"
                         self.assertEqual(bits(read(saved)), bits(content))
-                        self.assertEqual(saved.read_bytes(), (SAMPLES / saved.name).read_bytes())
+                        self.assertEqual(contents(saved), contents(SAMPLES / saved.name))
 
     def test_numpy_sees_the_axes(self) -> None:
         with numpy.load(SAMPLES / "paving.npz") as arrays:
@@ -98,6 +107,21 @@ class FilesTest(ScratchTest):
             self.pav(f'save "a.pvg" load("{name}.npz")')
             self.assertEqual((self.folder / "a.pvg").read_bytes(),
                              (SAMPLES / "paving.pvg").read_bytes())
+
+    def test_a_damaged_or_strangely_packed_archive_is_refused(self) -> None:
+        damaged = bytearray((SAMPLES / "paving.npz").read_bytes())
+        damaged[damaged.index(b"<f8") + 1] = ord("i")
+        (self.folder / "a.npz").write_bytes(damaged)
+        self.assertIn("damaged", self.run_pav('print load("a.npz")').stderr)
+        with zipfile.ZipFile(self.folder / "a.npz", "w", zipfile.ZIP_LZMA) as archive:
+            archive.writestr("boxes.npy", b"0")
+        self.assertIn("other than deflate", self.run_pav('print load("a.npz")').stderr)
+
+    def test_an_archive_may_have_more_arrays_than_plain_zip_can_count(self) -> None:
+        self.pav('var x\nsave "a.npz" (box(x = i) for i in 1..22000)\n'
+                 'assert ((load "a.npz")[22000] = box(x = 22000))')
+        with numpy.load(self.folder / "a.npz") as arrays:
+            self.assertEqual(arrays["boxes_22000"].tolist(), [[[22000, 22000]]])
 
     def test_other_types_and_orders_are_converted(self) -> None:
         boxes = numpy.arange(30).reshape(5, 3, 2)

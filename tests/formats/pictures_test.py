@@ -37,6 +37,26 @@ class PicturesTest(ScratchTest):
         self.assertEqual([len(shape.attrib["points"].split())
                           for shape in self.elements("polygon")], [4])
 
+    def test_marks_lie_over_the_boxes_where_they_belong(self) -> None:
+        self.pav(RING + 'plot_with<("lines", ((-2, 0), (0, 0), (0, 9)), "way", "#123456"), '
+                 '("points", (0, 0), "", "#654321"), ("view", box(y in [-2, 2])), '
+                 f'("text", (1, 1), {pav_string(AWKWARD_TEXT)})> "a.svg" ring(0.1)')
+        line = next(line for line in self.elements("polyline") if line.get("stroke") == "#123456")
+        start, bend, end = ([float(number) for number in point.split(",")]
+                            for point in line.attrib["points"].split())
+        self.assertEqual((start[1], end[0]), (bend[1], bend[0]))
+        self.assertEqual(bend[0] - start[0], bend[1] - end[1])
+        self.assertEqual([[float(disc.attrib[name]) for name in ("cx", "cy")]
+                          for disc in self.elements("circle") if disc.get("fill") == "#654321"],
+                         [bend])
+        self.assertLess({"way", AWKWARD_TEXT}, {text.text for text in self.elements("text")})
+
+    def test_an_image_keeps_its_labels(self) -> None:
+        self.pav('var x, u\n(a, b) = setimage<mapping(u = x^2), true, 0.1> box(x in [0, 2])\n'
+                 'plot "a.svg" (b, a, a | b)')
+        self.assertEqual([text.text for text in self.elements("text")][-3:],
+                         ["boundary", "inside", "part 3"])
+
     def test_the_size_is_exact(self) -> None:
         for size in ((800, 600), (151, 333), (2401, 1799)):
             self.pav(RING + f'plot_with<("size", {size})> "a.png" ring(0.1)')

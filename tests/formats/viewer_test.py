@@ -56,6 +56,14 @@ class ViewerTest(ScratchTest):
         self.browser.drag(100, 300, 470, 0)
         self.assertIn("part 1", self.hover(450, 350))
 
+    def test_marks_are_drawn_and_can_be_hidden(self) -> None:
+        middle = "[...context.getImageData(view.x(0.5), view.y(0.5), 1, 1).data]"
+        self.show("box(x in [0, 2], y in [0, 2])",
+                  'plot_with<("points", (1, 1), "here", "#f00"), ("text", (1, 1), "A")>')
+        self.assertEqual(self.browser.evaluate(middle), [255, 0, 0, 255])
+        self.browser.evaluate("document.querySelector('#legend input').click(); draw()")
+        self.assertEqual(self.browser.evaluate(middle), BLUE)
+
     def test_a_parallelepiped_is_not_its_hull(self) -> None:
         self.show(f'load "{SAMPLES}/parallelepiped.pvg"')
         self.assertIn("parallelepiped", self.hover(420, 320))

@@ -14,8 +14,8 @@
 #include "stdlib/files/binary.hpp"
 #include "stdlib/files/formats.hpp"
 #include "stdlib/files/npy.hpp"
+#include "stdlib/files/occupancy.hpp"
 #include "stdlib/files/table.hpp"
-#include "stdlib/files/zip.hpp"
 
 namespace pav::fuzz {
 namespace {
@@ -96,6 +96,36 @@ void fuzz_table(std::string_view bytes) {
     require(row.size() == table[0].size(), "rows have one length");
 }
 
+void fuzz_columns(std::string_view bytes) {
+  const std::array<std::string, 2> names{"time", "range"};
+  for (const std::size_t count : {1, 2}) {
+    Table table;
+    if (!accepts([&] { table = parse_columns(bytes, std::span(names).first(count)); })) continue;
+    require(!table.empty(), "a table has rows");
+    for (const std::vector<Number>& row : table)
+      require(row.size() == count, "each name has a cell");
+  }
+}
+
+// With a unit for a pixel, the areas of the boxes are exact.
+void fuzz_image(std::string_view bytes) {
+  Bitmap bitmap;
+  if (!accepts([&] { bitmap = read_bitmap(bytes); })) return;
+  const double width = bitmap.width, height = bitmap.height;
+  const Axes* axes = Axes::of(std::vector{Variable::declare("across"), Variable::declare("up")});
+  const Occupancy map = occupancy_of(
+      bitmap, {axes, {Number::spanning({0, width}), Number::spanning({0, height})}}, {});
+  double area = 0;
+  for (const Subpaving& part : {map.occupied, map.free, map.unknown}) {
+    part.for_each([&](auto sides) { area += sides[0].width() * sides[1].width(); });
+  }
+  require(area == width * height, "each pixel is in one box");
+}
+
+void fuzz_ros_map(std::string_view bytes) {
+  accepts([&] { require(parse_ros_map(bytes).resolution.lo() > 0, "a cell has a size"); });
+}
+
 using Reader = Paving (*)(std::string_view);
 using Writer = void (*)(const Paving&, const ByteSink&);
 
@@ -119,7 +149,7 @@ void overwrite(std::string& bytes, std::size_t offset, Field field) {
   std::memcpy(bytes.data() + offset, &field, sizeof field);
 }
 
-// Each binary format is read as it is, and again with its guards against damage made to agree.
+// A .pvg or a PNG is read as it is, and again with its guards against damage made to agree.
 void fuzz_pvg(std::string_view bytes) {
   constexpr std::size_t kSizeOffset = 16;
   fuzz_paving<read_pvg, write_pvg>(bytes);
@@ -129,6 +159,21 @@ void fuzz_pvg(std::string_view bytes) {
   const std::size_t summed = mended.size() - sizeof(std::uint32_t);
   overwrite(mended, summed, checksum({mended.data(), summed}));
   fuzz_paving<read_pvg, write_pvg>(mended);
+}
+
+void fuzz_png(std::string_view bytes) {
+  constexpr std::size_t kSignature = 8, kField = 4;
+  fuzz_image(bytes);
+  std::string mended(bytes);
+  for (std::size_t chunk = kSignature; chunk + 3 * kField <= bytes.size();) {
+    const std::size_t length = __builtin_bswap32(ByteReader(bytes, chunk).get<std::uint32_t>());
+    const std::size_t sum = chunk + 2 * kField + length;
+    if (sum + kField > bytes.size()) break;
+    overwrite(mended, sum,
+              __builtin_bswap32(checksum(bytes.substr(chunk + kField, kField + length))));
+    chunk = sum + kField;
+  }
+  fuzz_image(mended);
 }
 
 void fuzz_npz(std::string_view bytes) { fuzz_paving<read_npz, write_npz>(bytes); }
@@ -154,6 +199,10 @@ constexpr auto kTargets = std::to_array<Target>({
     {"npz", fuzz_npz, ".npz"},
     {"npy", fuzz_npy, ""},
     {"table", fuzz_table, ".csv"},
+    {"columns", fuzz_columns, ""},
+    {"netpbm", fuzz_image, ".pgm"},
+    {"png", fuzz_png, ""},
+    {"ros", fuzz_ros_map, ".yaml"},
     {"text", fuzz_text, ""},
 });
 

@@ -6,7 +6,9 @@
 
 #include "stdlib/base/error.hpp"
 #include "stdlib/files/text.hpp"
+#include "stdlib/pictures/overlay.hpp"
 #include "stdlib/pictures/pictures.hpp"
+#include "stdlib/pictures/solid.hpp"
 #include "stdlib/pictures/ticks.hpp"
 #include "tests/unit/files/samples.hpp"
 
@@ -71,6 +73,70 @@ TEST_CASE("roots that share a coordinate are specks, not lines") {
   CHECK(rasterise(scene, {scene.view, 200, 200}, 1).rings.size() == 2);
 }
 
+TEST_CASE("crumbs on the edge of a set get no ring, unless they are a few marked points") {
+  const Subpaving square = flat({{{-1, 1}, {-1, 1}}});
+  const Subpaving crumbs = flat({{{1, 1}, {0, 0}}, {{1.04, 1.04}, {0.5, 0.5}}});
+  CHECK(Sheet({Subpaving(), square, crumbs}).raster.rings.empty());
+  CHECK(Sheet({square, crumbs}).raster.rings.size() == 2);
+  CHECK(Sheet({Subpaving(), square, flat({{{1.5, 1.5}, {0, 0}}})}).raster.rings.size() == 1);
+  std::vector<std::vector<Interval>> dotted;
+  for (int i = 0; i < 30; ++i) dotted.push_back({Interval::point(i / 10.0 - 1.5), {0, 0}});
+  CHECK(Sheet({flat(dotted)}).raster.rings.size() <= 2);
+}
+
+TEST_CASE("a triple is a paving only if its labels say so") {
+  const auto is_paving = [](std::vector<std::string> labels, std::vector<std::string> own) {
+    PlotOptions options;
+    options.labels = std::move(labels);
+    options.own_labels = std::move(own);
+    return make_scene(Parts(3), options, 2).is_paving;
+  };
+  CHECK(is_paving({}, {}));
+  CHECK(is_paving({}, {"", "inside", "boundary"}));
+  CHECK(is_paving({"outside", "safe", "undecided"}, {}));
+  CHECK(!is_paving({"first", "second", "third"}, {}));
+  CHECK(!is_paving({}, {"inside", "boundary", ""}));
+}
+
+TEST_CASE("marks follow the axes of the boxes, widen the view, and are cut to it") {
+  PlotOptions options;
+  options.axes = {Variable::named("y"), Variable::named("x")};
+  options.marks = {{Marks::Kind::Points, {{{5, 0.25}}}, {}, {}}};
+  const Parts parts{flat({{{0, 1}, {0, 1}}})};
+  const Scene scene = make_scene(parts, options, 2);
+  CHECK(scene.overlays[0].paths[0][0] == Vector3{0.25, 5, 0.5});
+  CHECK(scene.view[1].contains(Interval{0, 5}));
+  options.marks[0].paths[0][0] = {1, 2, 3};
+  CHECK_THROWS_WITH(make_scene(parts, options, 2), "a point has 3 coordinates, but needs 2");
+
+  using Path = std::vector<Vector3>;
+  const Path out_and_back{{1, 1, 0}, {3, 1, 0}, {3, 2, 0}, {-1, 2, 0}};
+  CHECK(pieces_in_view(out_and_back, {{{0, 2}, {0, 4}, {0, 1}}}) ==
+        std::vector<Path>{{{0.5, 0.25, 0}, {1, 0.25, 0}}, {{1, 0.5, 0}, {0, 0.5, 0}}});
+}
+
+TEST_CASE("a solid shows its nearest part, with a tone for each face") {
+  const auto cube = [](double x) {
+    return boxes_on(axes_of({"x", "y", "z"}), {{{x, x + 1}, {0, 1}, {0, 1}}});
+  };
+  PlotOptions options;
+  options.colors = {"#f00", "#00f", "#0f0", "#0f0"};
+  const Scene scene = make_scene(Parts{cube(1), cube(0), {}, {}}, options, 3);
+  const Camera camera(scene, 200, 200);
+  const Solid solid = shade(scene, camera, 1);
+  const auto seen_at = [&](double x, double y, double z) {
+    const Vector3 point = camera.point(
+        {fraction(x, scene.view[0]), fraction(y, scene.view[1]), fraction(z, scene.view[2])});
+    return solid.pixels[static_cast<int>(point[1]) * solid.width + static_cast<int>(point[0])];
+  };
+  const Colour top = seen_at(1.5, 0.5, 1).value(), front = seen_at(1.5, 0, 0.5).value();
+  CHECK(top.red > front.red);
+  CHECK(front.red > seen_at(2, 0.5, 0.5).value().red);
+  CHECK(seen_at(0.5, 0, 0.5).value().red == 0);
+  CHECK(seen_at(1, 0.5, 0.5).value().blue == 0);
+  CHECK(!solid.pixels[0]);
+}
+
 TEST_CASE("a parallelepiped is its polygon, not its hull") {
   const Sheet sheet({diamond()});
   for (int i = -19; i < 20; ++i) {
@@ -111,6 +177,8 @@ TEST_CASE("any bounds at all give a picture with finite coordinates") {
     options.size = {150, 150};
     options.equal = trial % 2 == 0;
     if (trial % 3 == 0) options.view = Box{parts[0].axes(), {side(), side()}};
+    const auto place = [&] { return Marks::Place{side().mid(), side().mid()}; };
+    if (trial % 4 < 2) options.marks = {{Marks::Kind::Lines, {{place(), place()}}, {}, {}}};
     const Scene scene = make_scene(parts, options, 2);
     const std::string svg = draw_svg(scene);
     INFO(svg);
@@ -118,6 +186,9 @@ TEST_CASE("any bounds at all give a picture with finite coordinates") {
     CHECK(svg.find("inf") == std::string::npos);
     CHECK(draw_png(scene).starts_with("\x89PNG"));
     CHECK(!draw_in_terminal(parts, 40, 10, false).empty());
+    options.marks.clear();
+    const Parts solids{boxes_on(axes_of({"x", "y", "z"}), {{side(), side(), side()}})};
+    CHECK(draw_png(make_scene(solids, options, 3)).starts_with("\x89PNG"));
   }
 }
 
