@@ -53,6 +53,7 @@ void add_set_algebra(Builtins& builtins);
 void add_contractors(Builtins& builtins, const RunSettings& settings);
 void add_dynamics(Builtins& builtins);
 void add_manifolds(Builtins& builtins);
+void add_geometry(Builtins& builtins);
 void add_search_steps(Builtins& builtins);
 void add_stopping(Builtins& builtins);
 void add_proofs(Builtins& builtins, const RunSettings& settings);
@@ -61,6 +62,9 @@ void add_input_output(Builtins& builtins);
 
 // Gives a note to the user, unless the run is quiet or the same note came just before.
 void give_note(const RunSettings& settings, const std::string& note);
+
+// A file to read. Data that is not in the working directory may lie beside the script.
+std::string input_path(const Value& value);
 
 // An integer from `least` on.
 std::size_t as_count(const Value& value, std::size_t least = 0);

@@ -17,6 +17,7 @@
 #include "stdlib/files/occupancy.hpp"
 #include "stdlib/files/table.hpp"
 #include "stdlib/files/text.hpp"
+#include "stdlib/geometry/mesh_files.hpp"
 #include "stdlib/subpaving/fringe.hpp"
 
 namespace pav {
@@ -31,7 +32,8 @@ const std::string& as_path(const Value& value) {
   return path;
 }
 
-// Data that is not in the working directory may lie beside the script that reads it.
+}  // namespace
+
 std::string input_path(const Value& value) {
   Trial::give_up_if_specialising();
   const std::string& path = as_path(value);
@@ -41,6 +43,8 @@ std::string input_path(const Value& value) {
   const std::string beside = script.substr(0, script.rfind('/') + 1) + path;
   return exists(beside) ? beside : path;
 }
+
+namespace {
 
 Paving as_paving(const Value& value) {
   if (is_set(value)) return {{as_subpaving(value)}, false};
@@ -211,7 +215,7 @@ void add_input_output(Builtins& builtins) {
   builtins.effect("save", "STRING -> ANY -> ()", 2, [](Arguments a) {
     const std::string& path = as_path(a[0]);
     if (is_table(a[1])) return save_rows(path, as_tuple(a[1]));
-    save(path, as_paving(a[1]));
+    (geometry::names_a_mesh(path) ? geometry::save_surface : save)(path, as_paving(a[1]));
   });
   builtins.function("load", "STRING -> ANY", 1,
                     [](Arguments a) { return loaded_value(input_path(a[0])); });

@@ -50,6 +50,7 @@ Session::Session(RunSettings settings, Library library) : settings_(std::move(se
   add_stopping(builtins_);
   add_dynamics(builtins_);
   add_manifolds(builtins_);
+  add_geometry(builtins_);
   add_proofs(builtins_, settings_);
   add_messages(builtins_, settings_);
   add_input_output(builtins_);

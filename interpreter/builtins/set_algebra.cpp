@@ -2,10 +2,51 @@
 #include "interpreter/builtins/builtin.hpp"
 #include "interpreter/runtime/parallel.hpp"
 #include "stdlib/algebra/algebra.hpp"
+#include "stdlib/algebra/morphology.hpp"
 #include "stdlib/algebra/pixels.hpp"
 #include "stdlib/algebra/tasks.hpp"
 
 namespace pav {
+namespace {
+
+// The connected parts, but for those whose volume is proved to be less than `least`.
+Value parts_of(const Subpaving& set, double least) {
+  std::vector<Value> parts;
+  for (Subpaving& part : components(set)) {
+    if (least == 0 || volume(part).hi >= least)
+      parts.emplace_back(with_fringe_of(set, std::move(part)));
+  }
+  return tuple_of(std::move(parts));
+}
+
+// `components<share>`.
+class LargeParts final : public Function {
+ public:
+  explicit LargeParts(const Number& share) : Function(1), share_(Interval::point(share.lo())) {
+    if (!Interval{0, 1}.contains(share.enclosure()))
+      throw WrongType("expects a SUBP, or a share from 0 to 1, but got " + to_string(share));
+  }
+  std::string_view name() const override { return "components"; }
+  std::string type_name() const override { return "SUBP -> ANY"; }
+
+  Value invoke(Arguments arguments) const override {
+    const Subpaving set = as_subpaving(arguments[0]);
+    return parts_of(set, (share_ * volume(set)).lo);
+  }
+
+ private:
+  Interval share_;
+};
+
+// Its largest value gives the largest sum, and the smallest erosion.
+double as_radius(const Value& value) {
+  const Number& radius = as_number(value);
+  if (!(radius.lo() >= 0 && radius.hi() < kInfinity))
+    throw WrongType("expects a finite radius of at least 0, but got " + to_string(radius));
+  return radius.hi();
+}
+
+}  // namespace
 
 void add_set_algebra(Builtins& builtins) {
   algebra::task_runner = run_tasks;
@@ -22,12 +63,18 @@ void add_set_algebra(Builtins& builtins) {
     const std::vector<Value>& pair = as_tuple(a[0], 2);
     return is_subset(as_subpaving(pair[0]), as_subpaving(pair[1]));
   });
-  builtins.function("components", "SUBP -> ANY", 1, [](Arguments a) {
-    const Subpaving set = as_subpaving(a[0]);
-    std::vector<Subpaving> parts = components(set);
-    for (Subpaving& part : parts) part.add_fringe(set.fringe());
-    return tuple_of({std::make_move_iterator(parts.begin()), std::make_move_iterator(parts.end())});
+  builtins.function("components", "ANY -> ANY", 1, [](Arguments a) -> Value {
+    if (a[0].is<Number>() && !is_set(a[0])) return std::make_shared<LargeParts>(as_number(a[0]));
+    return parts_of(as_subpaving(a[0]), 0);
   });
+  builtins.function("minkowski", "(SUBP, SUBP) -> SUBP", 1, [](Arguments a) {
+    const std::vector<Value>& pair = as_tuple(a[0], 2);
+    return minkowski_sum(as_subpaving(pair[0]), as_subpaving(pair[1]));
+  });
+  builtins.function("inflate", "NUM -> SUBP -> SUBP", 2,
+                    [](Arguments a) { return inflation(as_subpaving(a[1]), as_radius(a[0])); });
+  builtins.function("erode", "NUM -> SUBP -> SUBP", 2,
+                    [](Arguments a) { return erosion(as_subpaving(a[1]), as_radius(a[0])); });
   builtins.function("partition", "SUBP -> (SUBP, SUBP) -> (SUBP, SUBP, SUBP)", 2, [](Arguments a) {
     const std::vector<Value>& pair = as_tuple(a[1], 2);
     const Subpaving domain = as_subpaving(a[0]);

@@ -14,6 +14,7 @@ inline constexpr std::size_t kMaxImagePixels = 400'000'000;
 inline constexpr std::size_t kMaxImageSide = 1'000'000;
 inline constexpr std::size_t kMaxRosMapBytes = std::size_t{64} << 10;
 inline constexpr std::size_t kMaxMarkedPoints = 1'000'000;
+inline constexpr std::size_t kMaxMeshBytes = std::size_t{1} << 30;
 inline constexpr std::size_t kMaxNesting = 500;
 inline constexpr std::size_t kMaxTupleLength = 10'000'000;
 inline constexpr std::size_t kMaxDimension = 10'000;

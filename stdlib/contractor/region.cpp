@@ -51,6 +51,35 @@ class RegionContractor final : public Contractor {
   bool is_negated_;
 };
 
+class FigureContractor final : public Contractor {
+ public:
+  FigureContractor(std::shared_ptr<const Figure> figure, bool is_negated)
+      : figure_(std::move(figure)), is_negated_(is_negated) {
+    needs_ = {figure_->variables(), Cost::Heavy};
+  }
+
+  // Its boxes come from a landing, so their axes are the figure's, in order.
+  LaneMask contract(const Block& boxes, LaneMask active) const override {
+    Scratch scratch;
+    const std::span<Interval> sides = scratch.array<Interval>(boxes.axes->dimension());
+    LaneMask kept = active;
+    for (const std::size_t lane : active) {
+      if (in_a_hurry()) break;
+      boxes.read(lane, sides);
+      if (figure_->narrow(sides, is_negated_)) {
+        boxes.write(lane, sides);
+      } else {
+        kept.remove(lane);
+      }
+    }
+    return kept;
+  }
+
+ private:
+  std::shared_ptr<const Figure> figure_;
+  bool is_negated_;
+};
+
 // With no `at_least`, the set is known exactly.
 Constraint region_between(const std::optional<Subpaving>& at_least, const Subpaving& at_most) {
   if (at_most.empty()) return Constraint::truth(false);
@@ -82,7 +111,14 @@ Constraint within_as_written(const Subpaving& set, const Subpaving& possible) {
   return region_between(CertainSet(set).boxes, both_lists(set, possible));
 }
 
+Figure::Figure(std::size_t dimension) {
+  for (std::size_t k = 1; k <= dimension; ++k)
+    coordinates_.push_back(Variable::declare("coordinate " + std::to_string(k)));
+}
+
 ContractorPtr region_contractor(const Constraint::InRegion& region, bool is_negated) {
+  if (auto figure = std::dynamic_pointer_cast<const Figure>(region))
+    return std::make_shared<FigureContractor>(std::move(figure), is_negated);
   const auto& paved = dynamic_cast<const PavedRegion&>(*region);
   return std::make_shared<RegionContractor>(is_negated ? paved.at_least : paved.at_most,
                                             is_negated);

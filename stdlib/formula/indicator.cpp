@@ -3,6 +3,7 @@
 #include <unordered_map>
 
 #include "stdlib/base/error.hpp"
+#include "stdlib/formula/figure_region.hpp"
 #include "stdlib/formula/normal_form.hpp"
 
 namespace pav {
@@ -136,6 +137,8 @@ Formula Indicators::of_last_step(const Constraint& node) {
     for (const Constraint& part : quorum->parts) surplus = surplus + of_constraint(part);
     return is_positive(surplus);
   }
+  if (const std::optional<Constraint> plain = written_out(node))
+    return Indicators().of_constraint(*plain);
   throw Error(
       "the condition of a piecewise formula cannot hold a quantifier or a set; "
       "write the cases with `and` and `or`");

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "stdlib/formula/figure_region.hpp"
 #include "stdlib/interval/decimal.hpp"
 
 namespace pav {
@@ -84,11 +85,15 @@ class Printer {
       });
     } else if (const auto* quantified = c.as<Constraint::Quantified>()) {
       group(kPower, context, [&] { print_quantified(*quantified); });
+    } else if (const std::optional<Constraint> plain = written_out(c)) {
+      print(*plain, context);
     } else if (const auto* landing = c.as<Constraint::Landing>()) {
       group(kComparison, context, [&] {
         for (const Formula& coordinate : landing->point)
           write(&coordinate == landing->point.data() ? "(" : ", "), print(coordinate);
-        write(") in a set on " + describe(landing->region->variables()));
+        const FigureRegion* figure = figure_of(*landing);
+        write(") in " + (figure != nullptr ? figure->name()
+                                           : "a set on " + describe(landing->region->variables())));
       });
     } else {
       write("within a set on " + describe((*c.as<Constraint::InRegion>())->variables()));

@@ -11,6 +11,7 @@
 #include "stdlib/contractor/postponed.hpp"
 #include "stdlib/contractor/region.hpp"
 #include "stdlib/formula/derivative.hpp"
+#include "stdlib/formula/figure_region.hpp"
 #include "stdlib/formula/indicator.hpp"
 #include "stdlib/subpaving/fringe.hpp"
 #include "stdlib/subpaving/measures.hpp"
@@ -30,6 +31,10 @@ std::optional<std::vector<Formula>> limits_of(const Constraint& constraint) {
       if (range.lower_end().hi > -kInfinity) limits.push_back(element - range.lower());
       if (range.upper_end().lo < kInfinity && !range.is_one_real())
         limits.push_back(element - range.upper());
+    } else if (const std::optional<Constraint> plain = written_out(node)) {
+      const std::optional<std::vector<Formula>> more = limits_of(*plain);
+      if (!more) return std::nullopt;
+      limits.insert(limits.end(), more->begin(), more->end());
     } else if (node.as<Constraint::Junction>() == nullptr && node.operands().empty()) {
       return std::nullopt;
     }

@@ -16,6 +16,9 @@
 #include "stdlib/files/npy.hpp"
 #include "stdlib/files/occupancy.hpp"
 #include "stdlib/files/table.hpp"
+#include "stdlib/geometry/mesh_formats.hpp"
+#include "stdlib/geometry/solid.hpp"
+#include "stdlib/interval/rounding.hpp"
 
 namespace pav::fuzz {
 namespace {
@@ -188,6 +191,23 @@ void fuzz_npy(std::string_view bytes) {
   for (std::size_t i = 0; i < array->size() && accepts([&] { array->string(i); }); ++i) continue;
 }
 
+// Whatever is taken for a solid has nothing beyond its vertices, and has each of them.
+template <geometry::FaceList (*kRead)(std::string_view)>
+void fuzz_mesh(std::string_view bytes) {
+  geometry::Mesh mesh;
+  std::shared_ptr<const Figure> solid;
+  if (!accepts([&] { solid = solid_of(mesh = mesh_of(kRead(bytes)), "input"); })) return;
+  const RoundUpward rounding;
+  std::vector<Interval> bounds(3, Interval::entire());
+  require(solid->narrow(bounds, false) && std::ranges::all_of(bounds, &Interval::is_bounded),
+          "a solid is bounded");
+  for (const geometry::Triangle& triangle : mesh.triangles) {
+    const geometry::MeshVertex& vertex = mesh.vertices.at(triangle[0]);
+    std::array around{vertex.enclosure(0), vertex.enclosure(1), vertex.enclosure(2)};
+    require(solid->narrow(around, false), "a solid has its vertices");
+  }
+}
+
 constexpr auto kTargets = std::to_array<Target>({
     {"pav", fuzz_script, ".pav"},
     {"realpaver04", fuzz_model, ""},
@@ -203,6 +223,10 @@ constexpr auto kTargets = std::to_array<Target>({
     {"netpbm", fuzz_image, ".pgm"},
     {"png", fuzz_png, ""},
     {"ros", fuzz_ros_map, ".yaml"},
+    {"stl", fuzz_mesh<geometry::read_stl>, ".stl"},
+    {"obj", fuzz_mesh<geometry::read_obj>, ".obj"},
+    {"off", fuzz_mesh<geometry::read_off>, ".off"},
+    {"ply", fuzz_mesh<geometry::read_ply>, ".ply"},
     {"text", fuzz_text, ""},
 });
 

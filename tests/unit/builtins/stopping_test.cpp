@@ -110,6 +110,15 @@ TEST_CASE("other stopped algorithms") {
   check_stops("first_inside<disc, 1e-3, 20> square", "is_inside result and count result <= 20");
 }
 
+TEST_CASE("stopped geometry is still true") {
+  check_stops("pave<diamond (x, y), 1e-12> square",
+              "volume_sum result[2] <= 2 <= volume (result[2] | result[3])", 300);
+  check_stops("inflate<0.5> tiles", "result = box(x in [-2.5, 2.5], y in [-2.5, 2.5])");
+  check_stops("minkowski(around_disc[2], corner)", "inflate<0> around_disc[2] in result", 300);
+  check_stops("erode<0.125> corner", "result in erode<0.125> corner");
+  check_stops("path<(2, 0), (0, 2)> corner", "stays_in_corner result");
+}
+
 TEST_CASE("stopped dynamics is still true") {
   const std::string squaring = "mapping(x = x^2 - y^2, y = 2 * x * y)";
   const std::string halving = "mapping(x = (x + y) / 4 + t / 2, y = (x - y) / 4)";

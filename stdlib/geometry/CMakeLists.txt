@@ -1,0 +1,5 @@
+pav_folder(pav_geometry pav_contractor pav_files)
+
+# CGAL is in a unit of its own, which seldom needs compiling again.
+target_include_directories(pav_geometry SYSTEM PRIVATE ${CGAL_INCLUDE_DIR})
+set_source_files_properties(cgal.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

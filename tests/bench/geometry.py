@@ -1,0 +1,68 @@
+#!/usr/bin/env python3
+"""Times meshes of 100,000 triangles, a polygon under `exists`, sums, erosion and a path.
+
+usage: geometry.py PAV
+"""
+import math
+import struct
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from measure import Run, run_script
+
+Point = tuple[float, float, float]
+AROUND, ACROSS = 400, 125
+
+
+def torus_point(i: int, j: int) -> Point:
+    u, v = math.tau * (i % AROUND) / AROUND, math.tau * (j % ACROSS) / ACROSS
+    radius = 2 + 0.7 * math.cos(v)
+    return radius * math.cos(u), radius * math.sin(u), 0.7 * math.sin(v)
+
+
+def torus() -> Iterator[tuple[Point, Point, Point]]:
+    for i in range(AROUND):
+        for j in range(ACROSS):
+            yield torus_point(i, j), torus_point(i + 1, j), torus_point(i + 1, j + 1)
+            yield torus_point(i, j), torus_point(i + 1, j + 1), torus_point(i, j + 1)
+
+
+def write_meshes(folder: Path) -> None:
+    triangles = list(torus())
+    records = (struct.pack("<12fH", 0, 0, 0, *a, *b, *c, 0) for a, b, c in triangles)
+    (folder / "binary.stl").write_bytes(
+        bytes(80) + struct.pack("<I", len(triangles)) + b"".join(records))
+    facets = ("facet normal 0 0 0\nouter loop\n"
+              + "".join(f"vertex {x:e} {y:e} {z:e}\n" for x, y, z in triangle)
+              + "endloop\nendfacet\n" for triangle in triangles)
+    (folder / "text.stl").write_text(f"solid torus\n{''.join(facets)}endsolid\n", encoding="ascii")
+
+
+def report(task: str, run: Run) -> None:
+    print(f"| {task} | {run.seconds:.2f} s | {run.megabytes:.0f} MB | {run.numbers[0]:,.0f} |",
+          flush=True)
+
+
+def main() -> None:
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    pav = Path(sys.argv[1])
+    print("| task | time | memory | boxes or points |")
+    for form in ("polygon", "rectangles"):
+        report(f"`exists`, {form}", run_script(pav, "geometry/swept_room.pav", form=form))
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for task in ("pave", "inflate", "erode", "minkowski", "path", "save"):
+            report(f"`{task}`",
+                   run_script(pav, "geometry/sets.pav", task=task, file=f"{name}/surface.ply"))
+        write_meshes(folder)
+        for file, eps in (("binary.stl", 9), ("text.stl", 9), ("binary.stl", 0.05),
+                          ("binary.stl", 0.02)):
+            report(f"{file} at {eps}",
+                   run_script(pav, "geometry/part.pav", file=f"{name}/{file}", eps=eps))
+
+
+if __name__ == "__main__":
+    main()
