@@ -75,9 +75,9 @@ class Commands(PavTest):
                 self.assertIn(name, overview)
 
     def test_help_by_topic(self) -> None:
-        for topic, name in [("sivia", "pave<c, eps>"), ("outliers", "at_least"), ("OUTLIER", "qinter"),
-                            ("SepInverse", "preimage"), ("positive definite", "posdef"),
-                            ("CtcUnion", "C1 | C2"), ("lmi", "posdef A")]:
+        for topic, name in [("sivia", "pave<c, eps>"), ("outliers", "at_least"),
+                            ("OUTLIER", "qinter"), ("SepInverse", "preimage"), ("lmi", "posdef A"),
+                            ("positive definite", "posdef"), ("CtcUnion", "C1 | C2")]:
             with self.subTest(topic):
                 self.assertIn(name, self.pav(input=f":help {topic}").stdout)
 
