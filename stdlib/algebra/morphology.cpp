@@ -1,10 +1,11 @@
 #include "stdlib/algebra/morphology.hpp"
 
+#include <numeric>
 #include <random>
 #include <set>
 
 #include "stdlib/algebra/algebra.hpp"
-#include "stdlib/algebra/box_index.hpp"
+#include "stdlib/algebra/box_tree.hpp"
 #include "stdlib/algebra/full_boxes.hpp"
 #include "stdlib/base/stop.hpp"
 #include "stdlib/interval/rounding.hpp"
@@ -53,16 +54,19 @@ Subpaving sum_of_pairs(const BoxTree& many, const BoxList& few, const Axes* axes
   for (std::minstd_rand random; BoxId & id : order) std::swap(id, order[random() % order.size()]);
 
   Subpaving sum(axes);
-  std::vector<Interval> sides(axes->dimension()), rest;
+  std::vector<Interval> sides(axes->dimension());
   for (std::size_t next = 0; next < order.size();) {
-    const BoxIndex known(sum);
+    const BoxTree unknown(BoxList(complement(sum), axes));
     BoxList added(axes->dimension());
     for (; next < order.size() && added.size() < kLeastBatch + sum.size(); ++next) {
       poll_abort();
       const RoundUpward rounding;
       const auto adds_points = [&](const Interval* box) {
         std::transform(box, box + sides.size(), few[order[next]], sides.begin(), upward::add);
-        return known.hull_outside(rest = sides);
+        if (is_flat(sides.data(), sides.size())) return unknown.meets(sides.data());
+        return unknown.search(
+            [&](const Interval* gap) { return interlock(gap, sides.data(), sides.size()); },
+            [](BoxId) { return true; });
       };
       many.search(adds_points, [&](BoxId) { return added.add(sides.data()), false; });
     }
@@ -157,6 +161,7 @@ struct EndPlaces {
 Subpaving minkowski_sum(const Subpaving& a, const Subpaving& b) {
   const Axes* axes = common_axes(a, b);
   if (a.empty() || b.empty()) return Subpaving(axes);
+  if (axes->dimension() == 0) return a;
   Subpaving sum;
   const bool is_exact = finishes_in_time([&] {
     BoxList many(normalize(a), axes), few(normalize(b), axes);

@@ -52,7 +52,9 @@ void save(const std::string& path, const Paving& paving) {
   const Format* format = format_named_by(path);
   if (format == nullptr) {
     throw Error(
-        fmt::format("cannot save {}: the name must end in .pvg, .csv, .json or .npz", path));
+        fmt::format("cannot save {}: the name must end in .pvg, .csv, .json or .npz; or for a "
+                    "mesh, in .stl, .obj, .off or .ply",
+                    path));
   }
   for (const Subpaving& part : paving.parts) {
     if (!part.empty() && part.axes()->dimension() == 0) {

@@ -22,10 +22,17 @@ std::shared_ptr<const Figure> read_solid(const std::string& path) {
   if (format == nullptr)
     throw Error(fmt::format("cannot read {}: the name must end in .stl, .obj, .off or .ply", path));
   std::string bytes = read_file(path, kMaxMeshBytes);
+  // A function that names the file is often called for many points in a row.
+  thread_local std::pair<std::string, std::size_t> last_file;
+  thread_local std::shared_ptr<const Figure> last_solid;
+  const std::pair file(path, std::hash<std::string>()(bytes));
+  if (last_solid && file == last_file) return last_solid;
+  last_solid = nullptr;
+  last_file = file;
   try {
     if (bytes.empty()) throw Error("the file is empty");
     Mesh mesh = mesh_of(format->read(std::exchange(bytes, {})));
-    return solid_of(std::move(mesh), "the solid of " + path);
+    return last_solid = solid_of(std::move(mesh), "the solid of " + path);
   } catch (const Error& error) {
     throw Error(fmt::format("cannot read {} as a solid: {}", path, error.what()));
   }

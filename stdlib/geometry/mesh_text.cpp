@@ -30,6 +30,20 @@ bool is_exactly(std::string_view numeral, double nearest) {
   return enclose_numeral(numeral) == Interval::point(nearest);
 }
 
+// Only names and comments have other letters than ASCII's, so their code page need not be known.
+std::string as_ascii(std::string_view bytes) {
+  const bool is_wide = bytes.substr(0, 64).find('\0') != std::string_view::npos;
+  if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
+  std::string text = is_wide ? decode_text(bytes, "it") : std::string(bytes);
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if ((text[i] & 0x80) == 0) continue;
+    const bool is_no_break_space =
+        text[i] == '\xA0' || (text[i] == '\xC2' && text[i + 1] == '\xA0');
+    text[i] = is_no_break_space ? ' ' : '?';
+  }
+  return decode_text(text, "it");
+}
+
 }  // namespace
 
 bool is_keyword(std::string_view word, std::string_view keyword) {
@@ -42,7 +56,7 @@ bool is_coordinate(double x) { return std::abs(x) <= kLargestCoordinate; }
 
 MeshText::MeshText(std::string_view bytes) {
   require_memory(3.0 * bytes.size(), "this mesh");
-  rest_ = text_ = decode_text(bytes, "it");
+  rest_ = text_ = as_ascii(bytes);
 }
 
 void MeshText::take_line() {
@@ -128,10 +142,9 @@ void MeshText::fail_expecting(std::string_view expected, std::string_view word) 
     fail(fmt::format("expected {}, but the {}", expected,
                      rest_.empty() ? "file ends; it may have been cut short" : "line ends"));
   }
-  std::size_t shown = std::min<std::size_t>(word.size(), 40);
-  while (shown < word.size() && (word[shown] & 0xC0) == 0x80) ++shown;
-  fail(fmt::format("expected {}, but found \"{}{}\"", expected, word.substr(0, shown),
-                   shown < word.size() ? "..." : ""));
+  constexpr std::size_t kShown = 40;
+  fail(fmt::format("expected {}, but found \"{}{}\"", expected, word.substr(0, kShown),
+                   kShown < word.size() ? "..." : ""));
 }
 
 }  // namespace pav::geometry

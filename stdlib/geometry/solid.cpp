@@ -90,6 +90,7 @@ class Solid final : public Figure {
     for (std::size_t k = 0; k < 3; ++k) {
       const std::size_t u = (k + 1) % 3, v = (k + 2) % 3;
       const Interval areas = algebra::joined(normal[k], {0, 0});
+      if (areas.is_point()) continue;  // seen edge on, it is only its plane
       for (std::size_t i = 0; i < 3; ++i) {
         const Box3& start = corners_[triangle[i]];
         if (!narrow_to_strip(box[u], start[u], -steps[i][v], box[v], start[v], steps[i][u], areas))
