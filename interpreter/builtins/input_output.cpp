@@ -69,6 +69,8 @@ void warn_at_call(const std::string& message) {
 }
 
 Value loaded_value(const std::string& path) {
+  if (geometry::names_a_mesh(path))
+    throw Error("cannot load " + path + ": a mesh is not made of boxes; `solid` reads it");
   Paving paving = load(path);
   if (paving.may_be_cut_short)
     warn_at_call(

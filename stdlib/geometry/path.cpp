@@ -1,5 +1,7 @@
 #include "stdlib/geometry/path.hpp"
 
+#include <utility>
+
 #include "stdlib/algebra/algebra.hpp"
 #include "stdlib/algebra/morphology.hpp"
 #include "stdlib/base/stop.hpp"
@@ -194,7 +196,7 @@ class Thread {
 };
 
 // Beyond its finite bounds a set does not change, so clipping it there parts nothing.
-Subpaving bounded_part(const Subpaving& set, const Spot& from, const Spot& to) {
+Box frame_of(const Subpaving& set, const Spot& from, const Spot& to) {
   Box frame{set.axes(), std::vector<Interval>(from.size())};
   std::ranges::transform(from, to, frame.sides.begin(), algebra::joined);
   set.for_each([&](std::span<const Interval> sides) {
@@ -208,13 +210,13 @@ Subpaving bounded_part(const Subpaving& set, const Spot& from, const Spot& to) {
     const double margin = side.hi / 8 - side.lo / 8 + side.magnitude() / 1e6;
     side = intersect({side.lo - margin, side.hi + margin}, {-kLargest, kLargest});
   }
-  return intersection(set, Subpaving(frame));
+  return frame;
 }
 
-std::optional<std::vector<Point>> bends_in(const Subpaving& whole, const Spot& from,
-                                           const Spot& to) {
-  if (whole.empty()) return std::nullopt;
-  const Subpaving set = bounded_part(whole, from, to);
+using Bends = std::optional<std::vector<Point>>;
+
+Bends bends_in_bounded(const Subpaving& set, const Spot& from, const Spot& to) {
+  if (set.empty()) return std::nullopt;
   const FreeSpace space(set);
   if (!space.holds(from) || !space.holds(to)) return std::nullopt;
   if (space.holds_between(from, to)) return std::vector<Point>();
@@ -222,6 +224,30 @@ std::optional<std::vector<Point>> bends_in(const Subpaving& whole, const Spot& f
       route_through(algebra::BoxList(set, set.axes()), centre_of(from), centre_of(to));
   if (route.empty()) return std::nullopt;
   return Thread(space, from, route, to).tightened();
+}
+
+double length_of(Point at, const std::vector<Point>& bends, const Point& end) {
+  double length = 0;
+  for (const Point& bend : bends) length += distance(std::exchange(at, bend), bend);
+  return length + distance(at, end);
+}
+
+// It looks near the ends first, so that a vast set neither slows the search nor makes it coarse. A
+// path that goes beyond a margin and comes back is at least twice as long as that.
+Bends bends_in(const Subpaving& set, const Spot& from, const Spot& to) {
+  if (set.empty()) return std::nullopt;
+  const Box frame = frame_of(set, from, to);
+  const Point start = centre_of(from), goal = centre_of(to);
+  for (const double stretch : {1, 16, 256, 65536}) {
+    const double margin = stretch * distance(start, goal);
+    Box near = frame;
+    for (std::size_t k = 0; k < from.size(); ++k)
+      near.sides[k] = intersect(frame.sides[k], hull(from[k], to[k]) + Interval{-margin, margin});
+    if (near.sides == frame.sides) break;
+    Bends bends = bends_in_bounded(intersection(set, Subpaving(near)), from, to);
+    if (bends && length_of(start, *bends, goal) <= 2 * margin) return bends;
+  }
+  return bends_in_bounded(intersection(set, Subpaving(frame)), from, to);
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <doctest/doctest.h>
 
 #include <set>
+#include <utility>
 
 #include "stdlib/algebra/algebra.hpp"
 #include "tests/unit/algebra/pavings.hpp"
