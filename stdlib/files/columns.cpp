@@ -12,6 +12,17 @@
 namespace pav {
 namespace {
 
+bool is_summary(const Records& row) {
+  constexpr std::size_t kLongestWord = 16;
+  constexpr auto kWords = std::to_array<std::string_view>(
+      {"total", "totals", "subtotal", "grand total", "sum", "mean", "average", "summe", "gesamt",
+       "mittelwert", "somme", "moyenne", "totale", "totaal", "suma", "promedio"});
+  std::string_view first = *std::ranges::find_if_not(row.cells(), &std::string_view::empty);
+  if (first.ends_with(':')) first.remove_suffix(1);
+  return first.size() <= kLongestWord && is_label(first) &&
+         std::ranges::count(kWords, folded(first)) > 0;
+}
+
 class ColumnReader {
  public:
   explicit ColumnReader(Header header) : header_(std::move(header)), first_(header_.row) {
@@ -27,6 +38,7 @@ class ColumnReader {
     for_each_row([&](const Records& row) {
       check_room_for_a_row(table);
       check_length(row);
+      refuse_summary(row);
       std::vector<Number>& numbers = table.emplace_back();
       numbers.reserve(header_.columns.size());
       for (const std::size_t column : header_.columns) {
@@ -120,6 +132,12 @@ class ColumnReader {
                            : "every column needs a place in the header";
     throw row.failure(fmt::format("the row has {} {}, but the header on line {} has {}; {}", found,
                                   found == 1 ? "cell" : "cells", header_.row.line(), wanted, hint));
+  }
+
+  // It would pass for a measurement. A column that starts with such a word just holds names.
+  void refuse_summary(const Records& row) const {
+    if (!is_summary(row) || is_summary(first_)) return;
+    throw row.failure("it looks like a row of totals, and not data; remove it");
   }
 
   Header header_;

@@ -142,7 +142,12 @@ Thresholds read_thresholds(Settings& settings) {
 RosMap parse_ros_map(std::string_view bytes) {
   // The parser takes time that grows with the square of the nesting.
   constexpr std::ptrdiff_t kMostBrackets = 1000;
-  const std::string text = decode_text(bytes, "it");
+  constexpr std::string_view kNoBreakSpace = "\u00A0";
+  std::string text = decode_text(bytes, "it");
+  // Text that was copied from a page may have these after its colons.
+  for (std::size_t at = 0; (at = text.find(kNoBreakSpace, at)) != std::string::npos;) {
+    text.replace(at, kNoBreakSpace.size(), " ");
+  }
   if (std::ranges::count(text, '[') + std::ranges::count(text, '{') > kMostBrackets) {
     throw Error("it has too many brackets to be a ROS map");
   }

@@ -114,12 +114,14 @@ void ZipMember::append(std::string_view piece, std::string_view archive, std::ui
 }
 
 ZipMembers read_zip(std::string_view bytes, bool (*is_wanted)(std::string_view name)) {
+  // libarchive gets the checksum of a piece wrong from 4 GB on.
+  constexpr std::size_t kPieceBytes = 64 << 20;
   if (!bytes.starts_with("PK")) throw Error("it is not a .npz file");
   const std::unique_ptr<archive, int (*)(archive*)> zip(archive_read_new(), archive_read_free);
   if (!zip) throw std::bad_alloc();
   // The reader that seeks starts from the directory at the end, so it notices a truncation.
   archive_read_support_format_zip_seekable(zip.get());
-  if (archive_read_open_memory(zip.get(), bytes.data(), bytes.size()) != ARCHIVE_OK) {
+  if (archive_read_open_memory2(zip.get(), bytes.data(), bytes.size(), kPieceBytes) != ARCHIVE_OK) {
     throw zip_damage("its ZIP directory is missing");
   }
   ZipMembers members;

@@ -11,7 +11,7 @@ namespace pav {
 // In units of the page, of which a pixel may be a fraction.
 inline constexpr double kLeastOutlined = 3;
 inline constexpr double kRingRadius = 5.5;
-inline constexpr double kRingPen = 1.2;
+inline constexpr double kRingPen = 1.6;
 
 // Nothing is drawn thinner than this.
 inline double least_thickness(const Scene& scene) { return scene.axes.size() == 1 ? 2 : 1; }

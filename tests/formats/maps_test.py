@@ -102,7 +102,7 @@ class MapsTest(ScratchTest):
         for text, image, encoding in (
                 (YAML, PGM, "utf-8"), ("---\n" + listed + "mode: scale", IMAGES["alpha"], "utf-8"),
                 (YAML.replace("\n", "\r\n").replace("a.pgm", ".\\a.pgm"), PGM, "utf-16"),
-                (YAML.replace("negate: 0", "negate: true"),
+                (YAML.replace("negate: 0", "negate:\u00a0true"),
                  b"P5 5 3 255 " + bytes(255 - grey for grey in raw()), "utf-8-sig"),
                 (YAML + "mode: raw",
                  b"P5 5 3 255 " + bytes({0: 100, 254: 0, 205: 255}[grey] for grey in raw()),

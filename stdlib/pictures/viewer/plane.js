@@ -111,7 +111,7 @@ class PlaneView {
     if (!area) return;
     if (this.isRinged(shape, area)) {
       context.save();
-      Object.assign(context, {strokeStyle: shape.layer.colour, lineWidth: 1.2});
+      Object.assign(context, {strokeStyle: shape.layer.colour, lineWidth: 1.6});
       context.beginPath();
       context.arc(area[0] + area[2] / 2, area[1] + area[3] / 2, PlaneView.ringRadius, 0, 7);
       context.stroke();

@@ -64,6 +64,7 @@ TEST_CASE("a log that could be misread is refused with its place") {
   CHECK_THROWS_WITH(chosen("id,time,range\na,NA,NA\nb,0,1\n"), Contains("line 2, column 3"));
   CHECK_THROWS_WITH(chosen("id,time,range\na,,\nb,0,1\n"), Contains("line 2, column 3"));
   CHECK_THROWS_WITH(chosen("id,time,range\na,0,1\n#b,1,2\n"), Contains("line 3: the row starts"));
+  CHECK_THROWS_WITH(chosen("id,time,range\na,0,1\nTotal:,0,1\n"), Contains("line 3: it looks"));
   CHECK_THROWS_WITH(chosen("time;range\n0;1,234\n"), Contains("ambiguous"));
 }
 
