@@ -6,6 +6,8 @@ namespace {
 
 constexpr std::size_t kMostRings = 2000;
 constexpr std::size_t kFewSpecks = 20;
+constexpr double kNear = 1.5 * kRingRadius;
+constexpr double kCrumbsLieWithin = 60;
 
 // The patches of a layer, which are its connected sets of pixels.
 struct Patches {
@@ -38,11 +40,12 @@ class SpeckFinder {
     return patches;
   }
 
-  // The layers that have a large patch near `point`, and those that have the edge of one there.
-  std::pair<std::uint32_t, std::uint32_t> surroundings(Point point) const {
+  // The layers that have a large patch within `distance` units, and those that have its edge.
+  std::pair<std::uint32_t, std::uint32_t> surroundings(Point point, double distance) const {
+    const double reach = distance * zoom_;
     std::uint32_t somewhere = 0;
     std::uint32_t everywhere = ~0U;
-    for_each_pixel({point.x - reach(), point.y - reach(), point.x + reach(), point.y + reach()},
+    for_each_pixel({point.x - reach, point.y - reach, point.x + reach, point.y + reach},
                    [&](std::size_t pixel) {
                      somewhere |= large_[pixel];
                      everywhere &= large_[pixel];
@@ -52,13 +55,12 @@ class SpeckFinder {
 
   bool is_crowded(Point point, const std::vector<Point>& specks) const {
     return std::ranges::count_if(specks, [&](Point other) {
-             return std::max(std::abs(other.x - point.x), std::abs(other.y - point.y)) < reach();
+             return std::max(std::abs(other.x - point.x), std::abs(other.y - point.y)) <
+                    kNear * zoom_;
            }) > 2;
   }
 
  private:
-  double reach() const { return 1.5 * kRingRadius * zoom_; }
-
   template <class Visit>
   void for_each_pixel(const Rectangle& area, Visit visit) const {
     const int right = std::min(static_cast<int>(area.right), width_);
@@ -97,8 +99,9 @@ class SpeckFinder {
 
 }  // namespace
 
-// A speck gets a ring if it stands alone. On the edge of another layer it is likely a crumb of
-// that edge, unless its layer is just a few specks, as minimisers are. A cloud of specks gets none.
+// A speck gets a ring if it stands alone. It is likely a crumb if it lies by the bulk of its layer,
+// or on the edge of another, unless its layer is just a few specks, as minimisers are. A cloud of
+// specks gets none.
 std::vector<Ring> find_rings(const Scene& scene, const LayerBits& fills, int width, double zoom) {
   SpeckFinder finder(fills, width, zoom);
   std::vector<Patches> patches(scene.layers.size());
@@ -107,13 +110,15 @@ std::vector<Ring> find_rings(const Scene& scene, const LayerBits& fills, int wid
   std::vector<Ring> rings;
   for (const std::size_t layer : scene.order) {
     const auto& [specks, has_large] = patches[layer];
-    if (specks.size() > kMostRings) continue;
     const bool are_few = specks.size() <= kFewSpecks;
+    if (specks.size() > kMostRings || (has_large && !are_few)) continue;
     const bool is_of_paving = scene.is_paving || scene.is_boundary(layer);
+    const bool may_lie_on_edges = are_few && !has_large && !is_of_paving;
     for (const Point speck : specks) {
-      const auto [near, edges] = finder.surroundings(speck);
-      if ((near >> layer & 1) != 0 || (!are_few && finder.is_crowded(speck, specks))) continue;
-      if ((edges & ~outside) != 0 && (is_of_paving || has_large || !are_few)) continue;
+      if (has_large && (finder.surroundings(speck, kCrumbsLieWithin).first >> layer & 1) != 0)
+        continue;
+      if (!may_lie_on_edges && (finder.surroundings(speck, kNear).second & ~outside) != 0) continue;
+      if (!are_few && finder.is_crowded(speck, specks)) continue;
       rings.push_back({speck, layer});
     }
   }
