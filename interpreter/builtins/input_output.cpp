@@ -163,6 +163,7 @@ Value labelled_set(Subpaving boxes, std::string label) {
 }
 
 Value labelled_sets(const Value& labels, const Value& sets) {
+  if (labels.is<StringPtr>()) return labelled_set(as_subpaving(sets), as_string(labels));
   const std::vector<Value>& names = as_tuple(labels);
   std::vector<Value> parts = as_tuple(sets, names.size());
   for (std::size_t i = 0; i < parts.size(); ++i) {

@@ -174,7 +174,7 @@ std::string layers_json(const Scene& scene) {
     const PackedLayer& data = packed[&layer - scene.layers.data()];
     return fmt::format(R"({{"label":{},"colour":"{}","outline":"{}","count":{},"generators":{},)"
                        R"("shapes":"{}","cells":"{}"}})",
-                       json_string(layer.label), layer.colour.hex(), layer.colour.outline().hex(),
+                       json_string(layer.label), layer.colour.hex(), layer.outline().hex(),
                        layer.size(), data.generators, base64(bytes_of(data.shapes)),
                        base64(bytes_of(data.cells)));
   });

@@ -11,10 +11,10 @@ namespace pav {
 
 namespace {
 
-// Three of more axes would be a projection all the same, and a view asks for a section.
+// Three out of more axes would be a projection all the same, and a view asks for a section.
 std::size_t png_dimension(std::span<const Subpaving> parts, const PlotOptions& options) {
   if (!options.axes.empty()) return 3;
-  return !options.view && leading_axes(parts).dimension() == 3 ? 3 : 2;
+  return !options.view && leading_axes(parts).dimension() <= 3 ? 3 : 2;
 }
 
 }  // namespace

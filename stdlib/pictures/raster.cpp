@@ -130,7 +130,7 @@ Raster rasterise(const Scene& scene, const Viewport& viewport, double zoom) {
   raster.palette = {kPaper};
   for (std::size_t i = 0; i < scene.layers.size(); ++i) {
     const Layer& layer = scene.layers[i];
-    raster.palette.insert(raster.palette.end(), {layer.colour, layer.colour.outline()});
+    raster.palette.insert(raster.palette.end(), {layer.colour, layer.outline()});
     LayerPainter painter(raster.width, raster.height, zoom, least);
     const auto add = [&](const auto& shape) { painter.add(shape); };
     viewport.trace(layer, least, add, add);

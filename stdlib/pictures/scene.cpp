@@ -65,20 +65,21 @@ bool is_drawn_as_paving(std::size_t parts, const PlotOptions& options) {
          std::ranges::equal(labels, kPavingLabels, is_usual);
 }
 
-// A map is expected to be dark where it is occupied.
+// Nothing unless the part is one of a map, which is expected to be dark where it is occupied.
+std::optional<Colour> map_colour(const PlotOptions& options, std::size_t part) {
+  const std::string label = part < options.own_labels.size() ? options.own_labels[part] : "";
+  if (label == "occupied") return Colour::of(0x444444);
+  if (label == "free") return Colour::of(0xfbf8ee);
+  if (label == "unknown") return Colour::of(0xc3c7cc);
+  return std::nullopt;
+}
+
 std::vector<Colour> default_colours(bool is_paving, const PlotOptions& options) {
-  constexpr std::array<std::pair<std::string_view, Colour>, 3> kOfMaps{
-      {{"occupied", Colour::of(0x444444)},
-       {"free", Colour::of(0xfbf8ee)},
-       {"unknown", Colour::of(0xc3c7cc)}}};
-  std::vector<Colour> colours(kPalette.begin(), kPalette.end());
-  if (is_paving) colours.insert(colours.begin(), kOutsideColour);
-  for (std::size_t i = 0; i < options.own_labels.size() && i < colours.size(); ++i) {
-    for (const auto& [label, colour] : kOfMaps) {
-      if (options.own_labels[i] != label) continue;
-      colours.insert(colours.begin() + i, colour);
-      colours.pop_back();
-    }
+  std::vector<Colour> colours;
+  if (is_paving) colours.push_back(kOutsideColour);
+  for (std::size_t unused = 0; colours.size() < kPalette.size();) {
+    const std::optional<Colour> of_map = map_colour(options, colours.size());
+    colours.push_back(of_map ? *of_map : kPalette[unused++]);
   }
   return colours;
 }
@@ -108,6 +109,7 @@ std::vector<Layer> styled_layers(std::size_t parts, bool is_paving, const PlotOp
   std::vector<Layer> layers(std::min(parts, colours.size()));
   for (std::size_t i = 0; i < layers.size(); ++i) {
     layers[i].colour = colours[i];
+    layers[i].shows_boxes = !map_colour(options, i);
     if (!options.labels.empty()) {
       layers[i].label = options.labels[i];
     } else if (parts > 1 && parts == layers.size()) {

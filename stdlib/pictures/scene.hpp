@@ -36,7 +36,9 @@ struct Layer {
   std::string label;  // empty for no entry in the legend
   Colour colour;
   std::vector<ShownPart> parts;
+  bool shows_boxes = true;  // their outlines mean nothing in a map
 
+  Colour outline() const { return shows_boxes ? colour.outline() : colour; }
   std::size_t size() const;
 
   // Calls `visit(const Extent& hull, const Zonotope* shadow)`; a box has no shadow.

@@ -67,8 +67,7 @@ std::string vector_layer(const Scene& scene, const Layer& layer, const Viewport&
   };
   return fmt::format("<g fill=\"{}\" stroke-linejoin=\"round\"><desc>{}</desc>\n{}{}{}</g>\n",
                      layer.colour.hex(), xml_escaped(layer.label), group(plain, layer.colour, kPen),
-                     group(slivers, layer.colour, 1),
-                     group(outlined, layer.colour.outline(), kPen));
+                     group(slivers, layer.colour, 1), group(outlined, layer.outline(), kPen));
 }
 
 std::string boxes_element(const Scene& scene, const Viewport& viewport, const Raster& raster) {
