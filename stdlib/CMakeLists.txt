@@ -2,6 +2,7 @@
 add_subdirectory(base)
 add_subdirectory(interval)
 add_subdirectory(formula)
+add_subdirectory(flow)
 add_subdirectory(subpaving)
 add_subdirectory(algebra)
 add_subdirectory(linear)

@@ -98,24 +98,31 @@ std::vector<Binder> as_binders(const Value& value) {
   return binders;
 }
 
-Mapping as_mapping(const Value& value) {
-  Mapping mapping;
+std::vector<std::pair<Variable, Formula>> as_definitions(const Value& value,
+                                                         std::string_view form) {
+  std::vector<std::pair<Variable, Formula>> definitions;
   for (const Value& item : flattened(value)) {
-    for (const Constraint& part : conjuncts_in(item, kMappingForm)) {
+    for (const Constraint& part : conjuncts_in(item, form)) {
       const Constraint::Comparison* definition = as_definition(part);
-      if (definition == nullptr) throw wrong_form(kMappingForm, part);
-      mapping.targets.push_back(definition->left.variable());
-      mapping.formulas.push_back(definition->right);
-      if (mapping.targets.back().is_integer() && !reaches_an_integer(definition->right)) {
-        mapping.drops_points = pending_warning(
-            fmt::format("{} is an integer axis, so this mapping drops the points where `{}` is no "
-                        "integer; use a real axis, "
-                        "or round with `floor`",
-                        mapping.targets.back().name(), to_string(definition->right)));
-      }
+      if (definition == nullptr) throw wrong_form(form, part);
+      definitions.emplace_back(definition->left.variable(), definition->right);
     }
   }
-  if (mapping.targets.empty()) throw WrongType(kMappingForm, value);
+  if (definitions.empty()) throw WrongType(form, value);
+  return definitions;
+}
+
+Mapping as_mapping(const Value& value) {
+  Mapping mapping;
+  for (const auto& [target, formula] : as_definitions(value, kMappingForm)) {
+    mapping.targets.push_back(target);
+    mapping.formulas.push_back(formula);
+    if (!target.is_integer() || reaches_an_integer(formula)) continue;
+    mapping.drops_points = pending_warning(
+        fmt::format("{} is an integer axis, so this mapping drops the points where `{}` is no "
+                    "integer; use a real axis, or round with `floor`",
+                    target.name(), to_string(formula)));
+  }
   return mapping;
 }
 

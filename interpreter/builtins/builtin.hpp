@@ -52,6 +52,7 @@ void add_boxes(Builtins& builtins, const RunSettings& settings);
 void add_set_algebra(Builtins& builtins);
 void add_contractors(Builtins& builtins, const RunSettings& settings);
 void add_dynamics(Builtins& builtins);
+void add_flows(Builtins& builtins, const RunSettings& settings);
 void add_manifolds(Builtins& builtins);
 void add_geometry(Builtins& builtins);
 void add_search_steps(Builtins& builtins);

@@ -72,15 +72,21 @@ class FunctionStep final : public dynamics::Step {
   Value function_;
 };
 
-dynamics::StepPtr as_step(const Value& function, const Subpaving& states) {
+// From `f` or `(f, X)`.
+dynamics::StepPtr as_step(const Value& value, const Subpaving& states) {
+  const bool is_enclosed = value.is<TuplePtr>();
+  const Value& function = is_enclosed ? as_tuple(value, 2)[0] : value;
+  const Subpaving enclosure = is_enclosed ? as_subpaving(as_tuple(value)[1]) : Subpaving();
   const Mapping* const mapping = mapping_behind(function);
   if (mapping == nullptr || states.empty()) return std::make_shared<FunctionStep>(function);
-  return dynamics::step_of(*mapping, algebra::box_axes(states), {});
+  return dynamics::step_of(*mapping, algebra::box_axes(states), {},
+                           is_enclosed ? &enclosure : nullptr);
 }
 
 const Mapping& as_system_mapping(const Value& function) {
   if (const Mapping* mapping = mapping_behind(function)) return *mapping;
-  throw Error("the system must be made by `mapping`, so that its steps can be proved defined");
+  throw Error(
+      "the system must be made by `mapping` or `flow`, so that its steps can be proved defined");
 }
 
 // Those of the mapping, if there is no box to take them from.
@@ -102,9 +108,10 @@ Subpaving as_inputs(const Value& value, std::string_view role) {
 }
 
 // From `f`, `U` and `W`, which are the first items.
-dynamics::SystemPtr as_system(std::span<const Value> items, const Box& region) {
+dynamics::SystemPtr as_system(std::span<const Value> items, const Box& region,
+                              const Subpaving& enclosure) {
   const auto make_step = [&](const Axes* states, std::span<const Variable> inputs) {
-    return dynamics::step_of(as_system_mapping(items[0]), states, inputs);
+    return dynamics::step_of(as_system_mapping(items[0]), states, inputs, &enclosure);
   };
   const Subpaving controls = as_inputs(items[1], "controls");
   return std::make_shared<dynamics::System>(make_step, region, controls,
@@ -144,7 +151,7 @@ Value make_arena(Arguments a) {
   const Subpaving states = as_subpaving(a[1]);
   std::optional<Subpaving> target;
   if (!is_absent(items[3])) target = as_subpaving(items[3]);
-  const auto make_system = [&](const Box& region) { return as_system(items, region); };
+  const auto make_system = [&](const Box& region) { return as_system(items, region, states); };
   return std::make_shared<ArenaValue>(
       Arena(state_axes(items[0], states), states, target, make_system));
 }
@@ -156,21 +163,23 @@ Value spread_marks(Arguments a) {
   return tuple_of({std::move(a[1]), std::move(doubtful)});
 }
 
+template <dynamics::Stretch kStretch>
 Value follow_boxes(Arguments a) {
   const std::vector<Value>& items = as_tuple(a[0], 2);
   const Subpaving boxes = as_subpaving(items[0]);
   const double eps = as_precision(items[1]).limit();
   Arena& arena = arena_to_change(a[1]);
-  auto [added, wide] = dynamics::follow(arena.system(), arena.unplayed_cells(), boxes, eps);
+  auto [added, wide] =
+      dynamics::follow(arena.system(), arena.unplayed_cells(), boxes, eps, kStretch);
   return tuple_of({std::move(a[1]), std::move(added), std::move(wide)});
 }
 
 Value make_leading(Arguments a) {
-  const std::vector<Value>& items = as_tuple(a[0], 5);
+  const std::vector<Value>& items = as_tuple(a[0], 6);
   const Subpaving set = as_subpaving(items[3]);
   dynamics::CellTree cells(state_axes(items[0], set), dynamics::certain_part(set).value_or(set),
                            {});
-  dynamics::SystemPtr system = as_system(items, cells.hull());
+  dynamics::SystemPtr system = as_system(items, cells.hull(), as_subpaving(items[5]));
   return function_of(
       dynamics::leading_into(std::move(system), std::move(cells), as_precision(items[4]).limit()));
 }
@@ -178,7 +187,7 @@ Value make_leading(Arguments a) {
 }  // namespace
 
 void add_dynamics(Builtins& builtins) {
-  builtins.function("trim", "(BOX -> BOX) -> SUBP -> SUBP", 2, [](Arguments a) {
+  builtins.function("trim", "ANY -> SUBP -> SUBP", 2, [](Arguments a) {
     Subpaving boxes = as_subpaving(std::move(a[1]));
     const dynamics::StepPtr step = as_step(a[0], boxes);
     const FringePtr fringe = boxes.fringe();
@@ -186,7 +195,7 @@ void add_dynamics(Builtins& builtins) {
     kept.add_fringe(fringe);
     return kept;
   });
-  builtins.function("strong_components", "(BOX -> BOX) -> SUBP -> ANY", 2, [](Arguments a) {
+  builtins.function("strong_components", "ANY -> SUBP -> ANY", 2, [](Arguments a) {
     Subpaving boxes = as_subpaving(std::move(a[1]));
     const dynamics::StepPtr step = as_step(a[0], boxes);
     const FringePtr fringe = boxes.fringe();
@@ -196,12 +205,15 @@ void add_dynamics(Builtins& builtins) {
   });
   builtins.function("arena", "(BOX -> BOX, ANY, ANY, ANY) -> SUBP -> ANY", 2, make_arena);
   builtins.function("spread", "(SUBP, SUBP) -> ANY -> (ANY, SUBP)", 2, spread_marks);
-  builtins.function("follow", "(SUBP, NUM) -> ANY -> (ANY, SUBP, SUBP)", 2, follow_boxes);
+  builtins.function("follow", "(SUBP, NUM) -> ANY -> (ANY, SUBP, SUBP)", 2,
+                    follow_boxes<dynamics::Stretch::Ends>);
+  builtins.function("sweep", "(SUBP, NUM) -> ANY -> (ANY, SUBP, SUBP)", 2,
+                    follow_boxes<dynamics::Stretch::Way>);
   builtins.function("verdicts", "ANY -> (SUBP, SUBP, SUBP, SUBP)", 1, [](Arguments a) {
     const auto [forced, free, boundary, law] = as_arena(a[0]).verdicts();
     return tuple_of({forced, free, boundary, law});
   });
-  builtins.function("leading", "(BOX -> BOX, ANY, ANY, SUBP, NUM) -> BOX -> (SUBP, SUBP)", 1,
+  builtins.function("leading", "(BOX -> BOX, ANY, ANY, SUBP, NUM, SUBP) -> BOX -> (SUBP, SUBP)", 1,
                     make_leading);
 }
 

@@ -49,6 +49,7 @@ Session::Session(RunSettings settings, Library library) : settings_(std::move(se
   add_search_steps(builtins_);
   add_stopping(builtins_);
   add_dynamics(builtins_);
+  add_flows(builtins_, settings_);
   add_manifolds(builtins_);
   add_geometry(builtins_);
   add_proofs(builtins_, settings_);

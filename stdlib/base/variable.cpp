@@ -47,6 +47,12 @@ Variable Variable::named(std::string_view name) {
   return found == registry().by_name.end() ? declare(name) : Variable(found->second.latest);
 }
 
+Variable Variable::real_named(std::string_view name) {
+  const std::lock_guard lock(registry().mutex);
+  const Record* const record = registry().by_name[std::string(name)].by_kind[0];
+  return record == nullptr ? declare(name) : Variable(record);
+}
+
 std::string describe(std::span<const Variable> variables) {
   constexpr std::size_t kMostShown = 24;
   std::string text = "(";

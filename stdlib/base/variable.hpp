@@ -15,6 +15,7 @@ class Variable {
 
   // The variable last declared with this name, or else a new real one.
   static Variable named(std::string_view name);
+  static Variable real_named(std::string_view name);
 
   const std::string& name() const { return record_->name; }
   bool is_integer() const { return record_->is_integer; }

@@ -70,7 +70,7 @@ CompiledConstraint::CompiledConstraint(const Constraint& constraint, Sharpness s
   positive_ = compile(relax(constraint, false));
   negative_ = compile(relax(constraint, true));
   constexpr std::size_t kLongTape = 400;
-  if (tape_.size() > kLongTape) needs_.cost = Cost::Heavy;
+  if (tape_.size() > kLongTape || !tape_.calls().empty()) needs_.cost = Cost::Heavy;
 }
 
 CompiledConstraint::CompiledConstraint(const NormalForm& form, Sharpness sharpness)

@@ -128,8 +128,9 @@ class Pass {
       if ((active -= verdicts.disjoint).none()) return active;
       undecided.add(open[i] = active - verdicts.contained);
     }
-    const bool tests_interact =
-        sharpness_ == Sharpness::MeanValue && (undecided.twice & active).any();
+    // In turn, each test would make anew the calls that they share.
+    const bool tests_interact = sharpness_ == Sharpness::MeanValue &&
+                                (undecided.twice & active).any() && forward_.tape().calls().empty();
     active = tests_interact ? narrow_in_turn(group, open, boxes, active, kMostTurns)
                             : narrow_together(group, open, boxes, active);
     for (const TestGroup& member : group.groups) {

@@ -122,6 +122,7 @@ Expansion::Expansion(Scratch& scratch, const MeanValueForm& form, CentredEvaluat
       regular_(boxes.lanes()) {
   Evaluation& over_boxes = evaluation.over_boxes();
   Evaluation& at_centres = evaluation.at_centres();
+  over_boxes.expect_extras();
   over_boxes.run(form.value_cone);
   over_boxes.run(form.slope_cone);
   at_centres.run(form.value_cone);

@@ -102,9 +102,11 @@ class Propagation final : public Contractor {
 
 // A rough cost of some slots, in additions.
 double work_of(const Tape& tape, const Cone& cone, Slot below) {
+  constexpr double kWorkOfCall = 1000;
   double work = 0;
   for (const Slot slot : cone) {
     const Op op = tape[slot].op;
+    if (op == Op::Call && tape.calls()[tape[slot].x].all.slots[0] < below) work += kWorkOfCall;
     if (slot < below && op < Op::Constant)
       work += (op >= Op::Exp && op <= Op::Atanh) || op == Op::Pow || op == Op::Atan2 ? 12 : 1;
   }

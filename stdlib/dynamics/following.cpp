@@ -11,8 +11,13 @@ namespace {
 
 class Follower {
  public:
-  Follower(const System& system, CellTree& cells, double eps)
-      : system_(system), cells_(cells), eps_(eps), added_(cells.axes()), wide_(cells.axes()) {}
+  Follower(const System& system, CellTree& cells, double eps, Stretch stretch)
+      : system_(system),
+        cells_(cells),
+        eps_(eps),
+        stretch_(stretch),
+        added_(cells.axes()),
+        wide_(cells.axes()) {}
 
   // After a stop, the hull of a slice stands for its boxes.
   void follow(const Block& slice) {
@@ -85,23 +90,55 @@ class Follower {
       const Trial& whole = *trial++;
       settle(task, whole, can_sharpen(*task.disturbance) ? trial++ : nullptr);
     }
+    if (!to_sweep_.empty()) sweep();
   }
 
+  // The end of a step tells nothing of its way, which is known only once it is swept.
   void settle(const Task& task, const Trial& whole, const Trial* centre) {
-    if (*whole.landing == Landing::Never || is_wide_[task.box]) return;
-    NodeId home = CellTree::kRoot;
-    cells_.survey(whole.image, home, survey_);
-    if ((survey_.kinds & kOpen) == 0) return;
-    if (stop_requested()) return cells_.cover(whole.image, eps_, added_);
-    if (side_to_cut(box(task.box), *cells_.axes(), eps_)) {
-      is_wide_[task.box] = true;
-      return wide_.add({box(task.box), system_.dimension()});
-    }
-    if (centre == nullptr || is_nearly(whole, *centre))
-      return cells_.cover(whole.image, eps_, added_);
-    if (*centre->landing != Landing::Never) cells_.cover(centre->image, eps_, added_);
+    if (is_wide_[task.box]) return;
+    const bool lands = *whole.landing != Landing::Never;
+    if (stretch_ == Stretch::Ends && (!lands || is_covered(whole.image))) return;
+    if (stop_requested() || centre == nullptr || !lands || needs_cutting(task.box) ||
+        is_nearly(whole, *centre))
+      return cover(task.box, whole);
+    cover(task.box, *centre);
     const Pieces& parts = system_.parts_of(*task.disturbance);
     for (const int half : {1, 0}) tasks_.push_back({task.box, task.control, parts[half].get()});
+  }
+
+  bool is_covered(const Interval* image) {
+    NodeId home = CellTree::kRoot;
+    cells_.survey(image, home, survey_);
+    return (survey_.kinds & kOpen) == 0;
+  }
+
+  bool needs_cutting(std::size_t index) {
+    return !stop_requested() && side_to_cut(box(index), *cells_.axes(), eps_).has_value();
+  }
+
+  void cover(std::size_t index, const Trial& trial) {
+    if (system_.sweeps(stretch_)) {
+      to_sweep_.push_back(trial);
+    } else if (*trial.landing != Landing::Never) {
+      cover(index, trial.image);
+    }
+  }
+
+  void cover(std::size_t index, const Interval* image) {
+    if (!needs_cutting(index)) return cells_.cover(image, eps_, added_);
+    is_wide_[index] = true;
+    wide_.add({box(index), system_.dimension()});
+  }
+
+  void sweep() {
+    system_.sweep(to_sweep_, stretch_, [&](std::size_t lane, const Interval* part, bool is_finest) {
+      const std::size_t index = (to_sweep_[lane].state - boxes_.data()) / system_.dimension();
+      if (is_wide_[index] || is_covered(part)) return false;
+      if (!is_finest && !stop_requested() && side_to_cut(part, *cells_.axes(), eps_)) return true;
+      cover(index, part);
+      return false;
+    });
+    to_sweep_.clear();
   }
 
   bool is_nearly(const Trial& whole, const Trial& centre) const {
@@ -115,19 +152,23 @@ class Follower {
   const System& system_;
   CellTree& cells_;
   double eps_;
+  Stretch stretch_;
   SubpavingBuilder added_;
   SubpavingBuilder wide_;
   std::vector<Interval> boxes_;
   std::vector<bool> is_wide_;
   std::vector<Task> tasks_;
+  std::vector<Trial> to_sweep_;
   CellTree::Survey survey_;
 };
 
 }  // namespace
 
-Followed follow(const System& system, CellTree& cells, const Subpaving& boxes, double eps) {
+Followed follow(const System& system, CellTree& cells, const Subpaving& boxes, double eps,
+                Stretch stretch) {
   algebra::box_axes(boxes);
-  Follower follower(system, cells, eps);
+  Follower follower(system, cells, eps, stretch);
+  if (stretch == Stretch::Way && !system.sweeps(stretch)) return std::move(follower).finish();
   const Subpaving in_order = reordered(boxes, cells.axes());
   for (const Slice& slice : in_order.slices()) follower.follow(slice.boxes);
   return std::move(follower).finish();

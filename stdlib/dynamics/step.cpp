@@ -6,6 +6,7 @@
 
 #include "stdlib/base/error.hpp"
 #include "stdlib/contractor/blocks.hpp"
+#include "stdlib/dynamics/flow_step.hpp"
 #include "stdlib/formula/indicator.hpp"
 
 namespace pav::dynamics {
@@ -73,6 +74,7 @@ class MappingStep final : public Step {
   }
 
   bool is_plain_in(Variable input) const override { return occurs_plainly(input, mapping_); }
+  Cost cost() const override { return image_->needs().cost; }
 
  private:
   struct Copier final : Sink {
@@ -94,7 +96,8 @@ class MappingStep final : public Step {
 
 }  // namespace
 
-StepPtr step_of(const Mapping& mapping, const Axes* states, std::span<const Variable> inputs) {
+StepPtr step_of(const Mapping& mapping, const Axes* states, std::span<const Variable> inputs,
+                const Subpaving* enclosure) {
   if (!std::ranges::is_permutation(mapping.targets, states->variables())) {
     throw Error(fmt::format("the mapping gives {}, but the states are the axes of the set, {}",
                             describe(mapping.targets), describe(states->variables())));
@@ -106,6 +109,8 @@ StepPtr step_of(const Mapping& mapping, const Axes* states, std::span<const Vari
         fmt::format("the mapping uses {}, which is neither one of the states {} nor an input",
                     variable.name(), describe(states->variables())));
   }
+  if (const std::optional<flow::Flow> flow = flow::as_flow(mapping.targets, mapping.formulas))
+    return step_along(*flow, states, enclosure);
   return std::make_shared<MappingStep>(mapping);
 }
 

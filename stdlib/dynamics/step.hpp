@@ -1,9 +1,11 @@
 // One step of a dynamical system, on a block of boxes. Every image in this folder comes from here.
 #pragma once
 
+#include <functional>
 #include <memory>
 
 #include "stdlib/operators/images.hpp"
+#include "stdlib/subpaving/subpaving.hpp"
 
 namespace pav::dynamics {
 
@@ -11,6 +13,13 @@ struct Landings {
   LaneMask possible;  // elsewhere the step is undefined at every point, and there is no image
   LaneMask certain;   // it is proved to be defined at every point
 };
+
+// Of a step in continuous time: where it may end, or all that it passes on the way.
+enum class Stretch { Ends, Way };
+
+// Is given a box of states that a lane's step may reach. Unless the box is the finest, it may
+// return true, and is then given smaller boxes instead.
+using Sweeper = std::function<bool(std::size_t lane, const Interval* box, bool is_finest)>;
 
 // It is immutable, so threads can share it.
 class Step {
@@ -22,6 +31,11 @@ class Step {
   // boxes, inside a `RoundUpward` scope.
   virtual Landings take(const Block& from, const Block& to) const = 0;
 
+  // Whether the stretch is long and thin, so that `sweep` covers it better than any one box.
+  virtual bool sweeps(Stretch /*stretch*/) const { return false; }
+  virtual void sweep(const Block& /*from*/, Stretch /*stretch*/, const Sweeper& /*sweeper*/) const {
+  }
+
   // Whether an input only slides the image along one axis, so that cutting it sharpens nothing.
   virtual bool is_plain_in(Variable /*input*/) const { return false; }
 
@@ -31,7 +45,9 @@ class Step {
 using StepPtr = std::shared_ptr<const Step>;
 
 // Throws an `Error` unless the outputs are the states, and each variable is a state or an input. A
-// step that gives an integer state a value between integers is undefined.
-StepPtr step_of(const Mapping& mapping, const Axes* states, std::span<const Variable> inputs);
+// step that gives an integer state a value between integers is undefined. So is one
+// along a flow that does not stay in `enclosure`, if there is one.
+StepPtr step_of(const Mapping& mapping, const Axes* states, std::span<const Variable> inputs,
+                const Subpaving* enclosure);
 
 }  // namespace pav::dynamics

@@ -258,11 +258,14 @@ void System::compute(std::span<const Trial> trials) const {
   });
 }
 
-void System::compute_block(std::span<const Trial> trials) const {
+void System::sweep(std::span<const Trial> trials, Stretch stretch, const Sweeper& sweeper) const {
   const RoundUpward upward;
   Scratch scratch;
+  step_->sweep(block_of(scratch, trials), stretch, sweeper);
+}
+
+Block System::block_of(Scratch& scratch, std::span<const Trial> trials) const {
   const Block from = new_block(scratch, all_axes_, trials.size());
-  const Block to = new_block(scratch, states(), trials.size());
   std::size_t column = 0;
   const auto gather = [&](const Interval* Trial::*part, const Axes* axes) {
     for (std::size_t k = 0; k < axes->dimension(); ++k) {
@@ -274,6 +277,13 @@ void System::compute_block(std::span<const Trial> trials) const {
   gather(&Trial::state, states());
   gather(&Trial::control, control_axes_);
   gather(&Trial::disturbance, disturbance_axes_);
+  return from;
+}
+
+void System::compute_block(std::span<const Trial> trials) const {
+  const RoundUpward upward;
+  Scratch scratch;
+  const Block from = block_of(scratch, trials), to = new_block(scratch, states(), trials.size());
   const auto [possible, certain] = step_->take(from, to);
   for (std::size_t i = 0; i < trials.size(); ++i) {
     Interval* const image = trials[i].image;

@@ -81,6 +81,10 @@ class System {
 
   void compute(std::span<const Trial> trials) const;
 
+  // As for a `Step`. A lane is one of at most `kBlockLanes` trials, whose results are left alone.
+  bool sweeps(Stretch stretch) const { return step_->sweeps(stretch); }
+  void sweep(std::span<const Trial> trials, Stretch stretch, const Sweeper& sweeper) const;
+
  private:
   const Axes& axes_of(const Piece& piece) const;
   const Piece& root_of(const Piece& piece) const;
@@ -89,6 +93,7 @@ class System {
   void add_samples(const Piece& piece) const;
   void estimate_effect(Piece& piece) const;
   double spread_of(std::span<const Interval> sides, bool are_controls) const;
+  Block block_of(Scratch& scratch, std::span<const Trial> trials) const;
   void compute_block(std::span<const Trial> trials) const;
 
   Box region_;

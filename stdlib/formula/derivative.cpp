@@ -4,6 +4,7 @@
 
 #include "stdlib/base/stop.hpp"
 #include "stdlib/formula/power.hpp"
+#include "stdlib/formula/routine.hpp"
 
 namespace pav {
 namespace {
@@ -53,6 +54,7 @@ Formula weighted_partial(const Formula& node, std::size_t operand, const Formula
     case Op::Atan2: return weight * (is_first ? b : -a) / (square(a) + square(b));
     case Op::Min: return weight * step(is_first ? b - a : a - b);
     case Op::Max: return weight * step(is_first ? a - b : b - a);
+    case Op::Call: return weight * node.routine()->partial(node.operands(), operand);
     default: return 0.0;
   }
 }
@@ -112,6 +114,10 @@ const std::map<Variable, Formula>& gradient_of(const Formula& formula, Gradients
 std::map<Variable, Formula> gradient_of(const Formula& formula) {
   Gradients known;
   return gradient_of(formula, known);
+}
+
+Formula partial_of(const Formula& node, std::size_t operand) {
+  return weighted_partial(node, operand, 1.0);
 }
 
 Formula derivative_of(const Formula& formula, Variable variable) {

@@ -12,4 +12,7 @@ std::map<Variable, Formula> gradient_of(const Formula& formula);
 
 Formula derivative_of(const Formula& formula, Variable variable);
 
+// That of the last operation of a formula that is not piecewise, with respect to one operand.
+Formula partial_of(const Formula& node, std::size_t operand);
+
 }  // namespace pav

@@ -1,5 +1,9 @@
 #include "stdlib/formula/evaluation.hpp"
 
+#include <utility>
+
+#include "stdlib/formula/recent_calls.hpp"
+
 namespace pav {
 
 Evaluation::Evaluation(Scratch& scratch, const Tape& tape, std::size_t lanes)
@@ -24,6 +28,7 @@ void Evaluation::run(std::span<const Slot> cone) {
 }
 
 void Evaluation::run_all() {
+  expect_extras();
   for (Slot slot = 0; slot < tape_.size(); ++slot) {
     if (!is_known_[slot]) compute(slot);
   }
@@ -34,13 +39,29 @@ void Evaluation::forget(std::span<const Slot> cone) {
 }
 
 void Evaluation::compute(Slot slot) {
-  is_known_[slot] = true;
   const auto& [op, x, y, constant] = tape_[slot];
+  if (op == Op::Call) {
+    const JointCall& call = tape_.calls()[x];
+    return compute(call, y != 0 || wants_extras_ ? call.all : call.plain);
+  }
+  is_known_[slot] = true;
   if (op == Op::Variable) return;
   if (op == Op::Constant) return kernels_.fill(values_[slot], constant, lanes_);
   if (op == Op::Pow && tape_.warnings().contains(slot)) warn_of_cut_bases(slot);
   kernels_.forward[static_cast<std::size_t>(op)](
       {values_[slot], (*this)[x], (*this)[y], {}, constant, lanes_});
+}
+
+void Evaluation::compute(const JointCall& call, const JointCall::Results& results) {
+  Scratch scratch;
+  const std::span<Column> operands = scratch.array<Column>(call.operands.size());
+  std::ranges::transform(call.operands, operands.begin(), [&](Slot slot) { return (*this)[slot]; });
+  const Columns values = scratch.columns(results.slots.size(), lanes_);
+  compute_or_recall(results.name, results.routines, operands, values, lanes_);
+  for (std::size_t i = 0; i < results.slots.size(); ++i) {
+    if (!std::exchange(is_known_[results.slots[i]], true))
+      kernels_.copy(values_[results.slots[i]], values[i], lanes_);
+  }
 }
 
 // Only an integer exponent would have given a negative base a power.

@@ -26,6 +26,9 @@ class Evaluation {
   void run(std::span<const Slot> cone);
   void run_all();
 
+  // Says that the extras of calls will be needed, so that a call is not made again for them.
+  void expect_extras() { wants_extras_ = true; }
+
   // For use after the inputs have changed.
   void forget(std::span<const Slot> cone);
 
@@ -35,6 +38,7 @@ class Evaluation {
 
  private:
   void compute(Slot slot);
+  void compute(const JointCall& call, const JointCall::Results& results);
   void warn_of_cut_bases(Slot power) const;
 
   const Tape& tape_;
@@ -43,6 +47,7 @@ class Evaluation {
   Columns inputs_;
   Columns values_;
   std::span<bool> is_known_;
+  bool wants_extras_ = false;
 };
 
 // The backward half of HC4: narrower enclosures, for the points that meet some conditions.
@@ -65,7 +70,7 @@ class Narrowing {
       const Instruction& instruction = evaluation_.tape()[*slot];
       if (instruction.op == Op::Variable) {
         narrowed(instruction.x, values_[*slot]);
-      } else if (instruction.op != Op::Constant) {
+      } else if (instruction.op < Op::Constant) {
         narrow_operands(*slot);
       }
       is_narrowed_[*slot] = false;

@@ -6,6 +6,9 @@
 #include <unordered_set>
 
 #include "stdlib/base/stop.hpp"
+#include "stdlib/formula/routine.hpp"
+#include "stdlib/interval/rounding.hpp"
+#include "stdlib/interval/scratch.hpp"
 
 namespace pav {
 
@@ -13,6 +16,7 @@ namespace pav {
 struct Formula::Remarks {
   PendingWarning warning;
   std::optional<Formula> written;
+  std::shared_ptr<const Routine> routine = nullptr;
 };
 
 struct Formula::Node {
@@ -98,6 +102,30 @@ Number folded(Op op, const Number& operand) {
   return operand.may_be_undefined() ? Number::within({0, test.hi()}) : test;
 }
 
+std::vector<Formula> folded(std::span<const std::shared_ptr<const Routine>> routines,
+                            std::span<const Formula> operands) {
+  std::vector<const Routine*> relatives;
+  for (const auto& routine : routines) relatives.push_back(routine.get());
+  const bool is_defined =
+      std::ranges::all_of(operands, &Formula::is_total) &&
+      (routines[0]->is_total() || routines[0]->is_defined(operands).is_exactly(1));
+  Scratch scratch;
+  const Columns values = scratch.columns(operands.size(), 1);
+  const Columns results = scratch.columns(routines.size(), 1);
+  for (std::size_t i = 0; i < operands.size(); ++i)
+    values[i].set(0, operands[i].constant().enclosure());
+  {
+    const RoundUpward upward;
+    routines[0]->compute(relatives, values, results, 1);
+  }
+  std::vector<Formula> constants;
+  for (std::size_t i = 0; i < routines.size(); ++i) {
+    const Number number = Number::within(results[i].get(0));
+    constants.emplace_back(is_defined ? number : number.maybe_undefined());
+  }
+  return constants;
+}
+
 }  // namespace
 
 Formula::Formula(Variable variable) {
@@ -145,12 +173,39 @@ Formula Formula::apply(Op op, const Formula& first, const Formula& second) {
   return make(op, {first, second});
 }
 
+std::vector<Formula> Formula::call(std::span<const std::shared_ptr<const Routine>> routines,
+                                   std::span<const Formula> operands) {
+  if (std::ranges::all_of(operands, &Formula::is_constant)) return folded(routines, operands);
+  std::vector<Formula> calls;
+  for (const auto& routine : routines) {
+    auto node = std::make_shared<Node>();
+    node->op = Op::Call;
+    node->is_total = routine->is_total() && std::ranges::all_of(operands, &Formula::is_total);
+    node->operands.assign(operands.begin(), operands.end());
+    node->remarks = std::make_shared<const Remarks>(Remarks{{}, {}, routine});
+    calls.push_back(Formula(std::move(node)));
+  }
+  return calls;
+}
+
+Formula Formula::call(const std::shared_ptr<const Routine>& routine,
+                      std::span<const Formula> operands) {
+  return call({&routine, 1}, operands)[0];
+}
+
+Formula Formula::with_operands(std::span<const Formula> operands) const {
+  if (op() == Op::Call) return call(routine(), operands);
+  return operands.size() == 1 ? apply(op(), operands[0])
+                              : apply(op(), operands[0], operands[1]).with_warning(warning());
+}
+
 Op Formula::op() const { return node_->op; }
 bool Formula::is_total() const { return node_->is_total; }
 bool Formula::is_non_negative() const { return node_->is_non_negative; }
 bool Formula::is_integer_valued() const { return node_->is_integer_valued; }
 const Number& Formula::constant() const { return node_->constant; }
 Variable Formula::variable() const { return *node_->variable; }
+const std::shared_ptr<const Routine>& Formula::routine() const { return node_->remarks->routine; }
 std::span<const Formula> Formula::operands() const { return node_->operands; }
 
 bool Formula::is_exactly(double x) const {
@@ -173,7 +228,7 @@ const PendingWarning& Formula::warning() const {
 }
 
 Formula Formula::printed_as(const Formula& written) const {
-  return with_remarks({warning(), written});
+  return with_remarks({warning(), written, op() == Op::Call ? routine() : nullptr});
 }
 
 const Formula& Formula::written() const {
@@ -201,11 +256,9 @@ Formula substitute(const Formula& formula, Replacements& changed) {
   for (const Formula& f : nodes_of({&formula, 1})) {
     const std::span<const Formula> operands = f.operands();
     if (has_changed(f) || std::ranges::none_of(operands, has_changed)) continue;
-    changed.emplace(f.identity(),
-                    operands.size() == 1
-                        ? Formula::apply(f.op(), current(operands[0]))
-                        : Formula::apply(f.op(), current(operands[0]), current(operands[1]))
-                              .with_warning(f.warning()));
+    std::vector<Formula> others;
+    std::ranges::transform(operands, std::back_inserter(others), current);
+    changed.emplace(f.identity(), f.with_operands(others));
   }
   return current(formula);
 }
@@ -230,6 +283,10 @@ std::vector<Formula> nodes_of(std::span<const Formula> roots, Branches branches)
     }
   }
   return nodes;
+}
+
+bool has_calls(std::span<const Formula> formulas) {
+  return std::ranges::count(nodes_of(formulas), Op::Call, &Formula::op) > 0;
 }
 
 std::vector<Variable> variables_of(std::span<const Formula> formulas) {

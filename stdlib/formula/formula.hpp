@@ -13,6 +13,8 @@
 
 namespace pav {
 
+class Routine;
+
 // An expression over variables: an immutable graph whose nodes are shared between copies.
 // No rewriting changes where a formula is defined, so `0 / x` stays as it is.
 class Formula {
@@ -24,6 +26,16 @@ class Formula {
   // Constant operands are folded. `Op::Pow` with an exact integer exponent becomes `Op::PowInt`.
   static Formula apply(Op op, const Formula& operand);
   static Formula apply(Op op, const Formula& first, const Formula& second);
+
+  static Formula call(const std::shared_ptr<const Routine>& routine,
+                      std::span<const Formula> operands);
+
+  // Of routines that are all defined at the same points, and of one family.
+  static std::vector<Formula> call(std::span<const std::shared_ptr<const Routine>> routines,
+                                   std::span<const Formula> operands);
+
+  // The same operation, on other operands.
+  Formula with_operands(std::span<const Formula> operands) const;
 
   Op op() const;
   bool is_constant() const { return op() == Op::Constant; }
@@ -46,6 +58,7 @@ class Formula {
 
   const Number& constant() const;
   Variable variable() const;
+  const std::shared_ptr<const Routine>& routine() const;
 
   // The exponent of `Op::PowInt` is its second operand.
   std::span<const Formula> operands() const;
@@ -101,6 +114,9 @@ enum class Branches { Enter, Skip };
 
 // Every distinct node under `roots`, each after its operands.
 std::vector<Formula> nodes_of(std::span<const Formula> roots, Branches branches = Branches::Enter);
+
+// Whether any of them calls a routine, and so costs microseconds for a box.
+bool has_calls(std::span<const Formula> formulas);
 
 // In order of declaration.
 std::vector<Variable> variables_of(std::span<const Formula> formulas);

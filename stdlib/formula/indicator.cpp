@@ -5,6 +5,7 @@
 #include "stdlib/base/error.hpp"
 #include "stdlib/formula/figure_region.hpp"
 #include "stdlib/formula/normal_form.hpp"
+#include "stdlib/formula/routine.hpp"
 
 namespace pav {
 namespace {
@@ -169,6 +170,7 @@ Formula own_regularity(const Formula& node, Regularity regularity) {
     case Op::Abs: return allows_kinks ? 1.0 : is_nonzero(operands[0]);
     case Op::Min:
     case Op::Max: return allows_kinks ? 1.0 : is_nonzero(operands[0] - operands[1]);
+    case Op::Call: return is_positive(node.routine()->is_smooth(operands));
     default: return 1.0;
   }
 }

@@ -4,6 +4,7 @@
 #include <iterator>
 
 #include "stdlib/formula/indicator.hpp"
+#include "stdlib/formula/routine.hpp"
 
 namespace pav {
 namespace {
@@ -221,6 +222,9 @@ NormalForm own_domain(const Formula& node, bool is_negated) {
     case Op::Atan2:
       return junction(is_negated, {needs(operands[0], kZero.complement()),
                                    needs(operands[1], kZero.complement())});
+    case Op::Call:
+      if (node.routine()->is_total()) break;
+      return needs(node.routine()->is_defined(operands), kPositive);
     default: break;
   }
   return truth(!is_negated);

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "stdlib/formula/figure_region.hpp"
+#include "stdlib/formula/routine.hpp"
 #include "stdlib/interval/decimal.hpp"
 
 namespace pav {
@@ -55,8 +56,9 @@ class Printer {
         });
       default:
         group(kAtom, context, [&] {
-          write(name_of(f.op())), write("("), print(operands[0]);
-          if (operands.size() > 1) write(", "), print(operands[1]);
+          write(f.op() == Op::Call ? f.routine()->name() : name_of(f.op()));
+          for (const Formula& operand : operands)
+            write(&operand == operands.data() ? "(" : ", "), print(operand);
           write(")");
         });
     }

@@ -1,6 +1,7 @@
 #include "stdlib/formula/tape.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <bit>
 #include <unordered_set>
 
@@ -50,6 +51,7 @@ Slot Tape::compile(const Formula& node) {
     }
     return entry->second;
   }
+  if (node.op() == Op::Call) return compile_call(node);
   const Formula& a = node.operands().front();
   const Formula& b = node.operands().back();
   switch (node.op()) {
@@ -76,6 +78,28 @@ Slot Tape::compile(const Formula& node) {
   const Slot slot = emit(node.op(), x, is_binary(node.op()) ? add(b) : 0);
   if (node.warning()) warnings_.emplace(slot, node.warning());
   return slot;
+}
+
+// The instruction's `y` says whether the routine is an extra.
+Slot Tape::compile_call(const Formula& node) {
+  static std::atomic<std::uint64_t> names_given{0};
+  const Routine& routine = *node.routine();
+  std::vector<Slot> operands;
+  for (const Formula& operand : node.operands()) operands.push_back(add(operand));
+  const auto [number, is_new] =
+      call_numbers_.emplace(std::pair(routine.family(), operands), calls_.size());
+  if (is_new) calls_.emplace_back().operands = std::move(operands);
+  JointCall& call = calls_[number->second];
+  const auto [result, is_first] = call.known.emplace(routine.key(), size());
+  if (!is_first) return result->second;
+  instructions_.push_back({Op::Call, number->second, routine.is_extra(), {}});
+  for (JointCall::Results* results : {&call.plain, &call.all}) {
+    if (results == &call.plain && routine.is_extra()) continue;
+    results->name = ++names_given;
+    results->routines.push_back(&routine);
+    results->slots.push_back(result->second);
+  }
+  return result->second;
 }
 
 // Sharing a slot says that two values are equal, which equal enclosures do not prove. So an inexact
@@ -129,6 +153,7 @@ Cone Tape::cone_of(std::span<const Slot> roots) const {
     const Instruction& instruction = instructions_[cone[i]];
     if (instruction.op < Op::Constant) reach(instruction.x);
     if (is_binary(instruction.op)) reach(instruction.y);
+    if (instruction.op == Op::Call) std::ranges::for_each(calls_[instruction.x].operands, reach);
   }
   std::ranges::sort(cone);
   return cone;
@@ -141,6 +166,8 @@ bool Tape::repeats_a_variable(const Cone& cone) const {
   };
   return std::ranges::any_of(cone, [&](Slot slot) {
     const Instruction& instruction = instructions_[slot];
+    if (instruction.op == Op::Call)
+      return std::ranges::any_of(calls_[instruction.x].operands, repeats);
     return (instruction.op < Op::Constant && repeats(instruction.x)) ||
            (is_binary(instruction.op) && repeats(instruction.y));
   });

@@ -7,7 +7,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "stdlib/formula/formula.hpp"
+#include "stdlib/formula/routine.hpp"
 
 namespace pav {
 
@@ -16,13 +16,26 @@ using Slot = std::uint32_t;
 
 struct Instruction {
   Op op;
-  Slot x = 0;  // for a variable, its position among the tape's variables
+  Slot x = 0;  // for a variable, its position among the tape's variables; likewise for a call
   Slot y = 0;
   Interval constant;
 };
 
 // Slots in increasing order, which is an order of evaluation.
 using Cone = std::vector<Slot>;
+
+// The routines of one family that have the same operands. Each result has a slot.
+struct JointCall {
+  struct Results {
+    std::uint64_t name = 0;  // no others have it
+    std::vector<const Routine*> routines;
+    std::vector<Slot> slots;
+  };
+  std::vector<Slot> operands;
+  Results plain;  // without the extras
+  Results all;
+  std::map<Routine::Key, Slot> known;
+};
 
 // Formulas as a flat list of instructions, with common subexpressions shared.
 class Tape {
@@ -32,6 +45,7 @@ class Tape {
   std::size_t size() const { return instructions_.size(); }
   const Instruction& operator[](Slot slot) const { return instructions_[slot]; }
   const std::vector<Variable>& variables() const { return variables_; }
+  const std::vector<JointCall>& calls() const { return calls_; }
 
   // For an `Op::Pow`, the warnings to give if its base may be negative.
   const std::multimap<Slot, PendingWarning>& warnings() const { return warnings_; }
@@ -45,6 +59,7 @@ class Tape {
 
  private:
   Slot compile(const Formula& node);
+  Slot compile_call(const Formula& node);
   Slot emit(Op op, Slot x, Slot y = 0);
   Slot emit_with_constant(Op op, Slot x, const Formula& constant, bool negate = false);
   Slot intern(const Instruction& instruction, std::uint64_t origin);
@@ -55,6 +70,8 @@ class Tape {
   std::map<Variable, Slot> variable_slots_;
   std::map<std::tuple<Op, Slot, Slot, std::uint64_t, std::uint64_t, std::uint64_t>, Slot> known_;
   std::multimap<Slot, PendingWarning> warnings_;
+  std::vector<JointCall> calls_;
+  std::map<std::pair<const void*, std::vector<Slot>>, Slot> call_numbers_;
   // Inexact constants that are different reals, by their lower bounds.
   std::multimap<double, Formula> reals_;
   // Holds each formula, so that its address is not used again.

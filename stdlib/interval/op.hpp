@@ -50,6 +50,8 @@ enum class Op : std::uint8_t {
   // Leaves.
   Constant,
   Variable,
+  // A `Routine`, on any number of operands. It has no kernel.
+  Call,
 };
 
 inline constexpr std::size_t kOperationCount = static_cast<std::size_t>(Op::Constant);

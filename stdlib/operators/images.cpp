@@ -17,6 +17,7 @@ class Image final : public BoxOperator {
     needs_.variables = variables_of(mapping.formulas);
     lanes_ = Lanes::Kept;
     if (!finishes_in_time([&] { compile_with_slopes(); })) compile_plainly();
+    if (!tape_.calls().empty()) needs_.cost = Cost::Heavy;
   }
 
   const Axes* result_axes(const Axes* /*axes*/, std::size_t /*part*/) const override {
@@ -38,6 +39,7 @@ class Image final : public BoxOperator {
       active -= kernels().restrict(images[i], value, {}, boxes.count).disjoint;
     }
     if (mapping.drops_points && may_drop_points(images, active)) (*mapping.drops_points)();
+    if (mapping.loses_bounds && has_unbounded(images, active)) (*mapping.loses_bounds)();
     put(parts[0], images, round_integers(images, active));
   }
 
@@ -77,6 +79,14 @@ class Image final : public BoxOperator {
         const Interval side = images[i].get(lane);
         if (!side.is_point() || integers_in(side).is_empty()) return true;
       }
+    }
+    return false;
+  }
+
+  static bool has_unbounded(const Block& images, LaneMask active) {
+    for (std::size_t i = 0; i < images.axes->dimension(); ++i) {
+      const Verdicts finite = kernels().test(images[i], {-kLargest, kLargest}, images.count);
+      if ((active - finite.contained).any()) return true;
     }
     return false;
   }

@@ -11,6 +11,7 @@ struct Mapping {
   std::vector<Variable> targets;
   std::vector<Formula> formulas;
   PendingWarning drops_points = nullptr;  // given if a value for an integer axis may be no integer
+  PendingWarning loses_bounds = nullptr;  // given if an image is unbounded
 };
 
 // Encloses the image of the points where all the formulas are defined.

@@ -40,7 +40,7 @@ template <int kDimension>
 void compare(const char* name, const Mapping& mapping) {
   using CgalBox = CGAL::Box_intersection_d::Box_d<double, kDimension>;
   const Axes* const axes = Axes::of(mapping.targets);
-  const StepPtr step = step_of(mapping, axes, {});
+  const StepPtr step = step_of(mapping, axes, {}, nullptr);
   const Subpaving boxes = attractor(*step, axes, 500'000);
 
   std::vector<CgalBox> sources, images;

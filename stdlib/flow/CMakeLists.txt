@@ -1,0 +1,1 @@
+pav_folder(pav_flow pav_formula)
