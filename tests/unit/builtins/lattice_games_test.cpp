@@ -128,7 +128,8 @@ class LatticeGame {
 
   LatticeTerm term(std::size_t axis, int depth) {
     if (depth == 0) return linear(axis);
-    const LatticeTerm a = term(axis, depth - 1), test = linear(random_.below(2));
+    LatticeTerm a = term(axis, depth - 1);
+    const LatticeTerm test = linear(random_.below(2));
     const auto mapped = [&](const std::string& text, auto change) {
       return LatticeTerm{text, [=](const Values& values) -> std::optional<int> {
                            const std::optional<int> value = a.at(values);
