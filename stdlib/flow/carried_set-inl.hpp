@@ -4,6 +4,9 @@
 // linear part is never wrapped. Only the error z is, and in two ways: in a plain box, and in a box
 // along axes B that turn with the maps, where it grows only as fast as the set stretches. The
 // derivatives of the chain are C + Z, and each column of Z is kept as z is.
+//
+// Over a long chain even the turning box grows exponentially. So from time to time it is frozen: it
+// becomes a second linear part F q, and z starts again from nothing.
 #if defined(PAV_CARRIED_SET_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef PAV_CARRIED_SET_INL
 #undef PAV_CARRIED_SET_INL
@@ -11,23 +14,10 @@
 #define PAV_CARRIED_SET_INL
 #endif
 
-#include "stdlib/flow/ball-inl.hpp"
-#include "stdlib/interval/scratch.hpp"
+#include "stdlib/flow/turning_axes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace pav::HWY_NAMESPACE {
-
-template <class Item>
-class Table {
- public:
-  Table(Scratch& scratch, std::size_t rows, std::size_t columns)
-      : items_(scratch.array<Item>(rows * columns).data()), columns_(columns) {}
-  HWY_INLINE Item* operator[](std::size_t row) const { return items_ + row * columns_; }
-
- private:
-  Item* items_;
-  std::size_t columns_;
-};
 
 class CarriedSet {
  public:
@@ -39,11 +29,15 @@ class CarriedSet {
         inputs_(scratch.array<Ball>(m).data()),
         centre_(scratch.array<Doubles>(n).data()),
         linear_(scratch, n, m),
-        axes_(scratch, n, n),
+        axes_(scratch, n),
+        units_(scratch.array<Doubles>(n).data()),
         plain_(scratch, errors_, n),
         turned_(scratch, errors_, n),
+        frozen_axes_(scratch, n, n),
+        frozen_(scratch.array<Doubles>(n).data()),
         next_centre_(scratch.array<Doubles>(n).data()),
         next_linear_(scratch, n, m),
+        next_frozen_axes_(scratch, n, n),
         next_plain_(scratch, errors_, n),
         added_(scratch, errors_, n),
         moved_axes_(scratch, n, n),
@@ -51,18 +45,23 @@ class CarriedSet {
         work_(scratch.array<Doubles>(n).data()) {}
 
   void start(const Intervals* inputs) {
+    has_frozen_ = false;
+    maps_ = 0;
+    axes_.reset_where(uniform(true));
     for (std::size_t j = 0; j < m_; ++j) inputs_[j] = ball_of(inputs[j]);
     for (std::size_t i = 0; i < n_; ++i) {
       centre_[i] = inputs_[i].mid;
       for (std::size_t j = 0; j < m_; ++j) linear_[i][j] = all(i == j ? 1 : 0);
-      for (std::size_t j = 0; j < n_; ++j) axes_[i][j] = all(i == j ? 1 : 0);
+      units_[i] = all(0);
       for (std::size_t e = 0; e < errors_; ++e) plain_[e][i] = turned_[e][i] = all(0);
     }
   }
 
   HWY_INLINE Ball input(std::size_t j) const { return inputs_[j]; }
   HWY_INLINE Doubles centre(std::size_t i) const { return centre_[i]; }
-  HWY_INLINE Doubles error(std::size_t i) const { return plain_[0][i]; }
+  HWY_INLINE Doubles error(std::size_t i) const {
+    return Add(plain_[0][i], extent_of_frozen(frozen_axes_, i));
+  }
 
   // Finds the image under a map that sends each point x of the set, with its parameters p, into
   // `of_centre` + `slopes` (x - c, p - its centre). The derivatives of the image hold only if
@@ -79,12 +78,13 @@ class CarriedSet {
         added = MulAdd(entry.rad, inputs_[j].rad, added);
         if (errors_ > 1) added_[1 + j][i] = entry.rad;
       }
-      added_[0][i] = added;
-      for (std::size_t j = 0; j < n_; ++j) {
-        BallSum sum;
-        for (std::size_t k = 0; k < n_; ++k) sum.add_product(slopes[i][k], axes_[j][k]);
-        moved_axes_[j][i] = sum.total();
+      for (std::size_t j = 0; has_frozen_ && j < n_; ++j) {
+        const Ball entry = product(slopes[i], frozen_axes_[j]);
+        next_frozen_axes_[j][i] = entry.mid;
+        added = MulAdd(entry.rad, frozen_[j], added);
       }
+      added_[0][i] = added;
+      for (std::size_t j = 0; j < n_; ++j) moved_axes_[j][i] = product(slopes[i], axes_[j]);
       for (std::size_t e = 0; e < errors_; ++e) {
         Doubles plain = added_[e][i], turned = plain;
         for (std::size_t k = 0; k < n_; ++k) {
@@ -97,7 +97,7 @@ class CarriedSet {
   }
 
   HWY_INLINE Ball image(std::size_t i) const {
-    Doubles radius = next_plain_[0][i];
+    Doubles radius = Add(next_plain_[0][i], extent_of_frozen(next_frozen_axes_, i));
     for (std::size_t j = 0; j < m_; ++j)
       radius = MulAdd(Abs(next_linear_[i][j]), inputs_[j].rad, radius);
     return {next_centre_[i], radius};
@@ -111,13 +111,14 @@ class CarriedSet {
     std::swap(centre_, next_centre_);
     std::swap(linear_, next_linear_);
     std::swap(plain_, next_plain_);
-    choose_axes();
-    const Doubles slack = slack_of_inverse();
+    std::swap(frozen_axes_, next_frozen_axes_);
+    for (std::size_t i = 0; i < n_; ++i) units_[i] = Max(units_[i], error(i));
+    axes_.turn_to(moved_axes_, turned_[0], units_);
     for (std::size_t i = 0; i < n_; ++i) {
       for (std::size_t j = 0; j < n_; ++j) {
         BallSum sum;
         for (std::size_t k = 0; k < n_; ++k)
-          sum.add_product(moved_axes_[j][k], {axes_[i][k], slack});
+          sum.add_product(axes_.inverse(i)[k], moved_axes_[j][k]);
         passage_[i][j] = sum.total().magnitude();
       }
     }
@@ -125,7 +126,7 @@ class CarriedSet {
       for (std::size_t i = 0; i < n_; ++i) {
         Doubles turned = all(0), from_plain = all(0);
         for (std::size_t k = 0; k < n_; ++k) {
-          const Doubles inverse = Add(Abs(axes_[i][k]), slack);
+          const Doubles inverse = axes_.inverse(i)[k].magnitude();
           turned = MulAdd(passage_[i][k], turned_[e][k], MulAdd(inverse, added_[e][k], turned));
           from_plain = MulAdd(inverse, plain_[e][k], from_plain);
         }
@@ -133,64 +134,49 @@ class CarriedSet {
       }
       for (std::size_t i = 0; i < n_; ++i) turned_[e][i] = work_[i];
     }
+    if (++maps_ % kMapsBetweenFreezes == 0) freeze();
   }
 
  private:
-  HWY_INLINE Doubles dot(const Doubles* a, const Doubles* b) const {
-    Doubles sum = all(0);
-    for (std::size_t k = 0; k < n_; ++k) sum = MulAdd(a[k], b[k], sum);
-    return sum;
+  static constexpr std::size_t kMapsBetweenFreezes = 16;
+
+  HWY_INLINE Ball product(const Ball* row, const Doubles* column) const {
+    BallSum sum;
+    for (std::size_t k = 0; k < n_; ++k) sum.add_product(row[k], column[k]);
+    return sum.total();
   }
 
-  HWY_INLINE static void swap_where(Flags flags, Doubles& a, Doubles& b) {
-    const Doubles first = IfThenElse(flags, b, a);
-    b = IfThenElse(flags, a, b);
-    a = first;
+  HWY_INLINE Doubles extent_of_frozen(const Table<Doubles>& axes, std::size_t i) const {
+    Doubles extent = all(0);
+    for (std::size_t j = 0; has_frozen_ && j < n_; ++j)
+      extent = MulAdd(Abs(axes[j][i]), frozen_[j], extent);
+    return extent;
   }
 
-  // Gram-Schmidt on the moved axes, from the longest edge of the error down. Nothing here needs to
-  // be exact, since `slack_of_inverse` measures the outcome.
-  void choose_axes() {
-    for (std::size_t j = 0; j < n_; ++j) {
-      for (std::size_t k = 0; k < n_; ++k) axes_[j][k] = moved_axes_[j][k].mid;
-      work_[j] = Mul(dot(axes_[j], axes_[j]), Mul(turned_[0][j], turned_[0][j]));
+  // What was frozen before must be wrapped along the present axes, so a lane waits until the new
+  // error is the larger along each of them.
+  void freeze() {
+    for (std::size_t i = 0; !has_frozen_ && i < n_; ++i) {
+      frozen_[i] = all(0);
+      for (std::size_t k = 0; k < n_; ++k) frozen_axes_[i][k] = all(0);
     }
-    for (std::size_t j = 0; j < n_; ++j) {
-      for (std::size_t later = j + 1; later < n_; ++later) {
-        const Flags is_longer = Gt(work_[later], work_[j]);
-        if (!any(is_longer)) continue;
-        swap_where(is_longer, work_[j], work_[later]);
-        for (std::size_t k = 0; k < n_; ++k) swap_where(is_longer, axes_[j][k], axes_[later][k]);
-      }
-      for (std::size_t earlier = 0; earlier < j; ++earlier) {
-        const Doubles share = Neg(dot(axes_[j], axes_[earlier]));
-        for (std::size_t k = 0; k < n_; ++k)
-          axes_[j][k] = MulAdd(share, axes_[earlier][k], axes_[j][k]);
-      }
-      const Doubles scale = Div(all(1), Sqrt(dot(axes_[j], axes_[j])));
-      for (std::size_t k = 0; k < n_; ++k) axes_[j][k] = Mul(axes_[j][k], scale);
-    }
-  }
-
-  // How far an entry of the inverse of B may be from that of its transpose T. If each row of
-  // I - T B sums to at most s <= 1/4 in size, the inverse is (T B)^-1 T, no entry of T exceeds
-  // sqrt(1 + s), and so the distance is below s sqrt(1 + s) / (1 - s) < 2 s. Lanes that are worse
-  // get the plain axes.
-  Doubles slack_of_inverse() {
-    Doubles total = all(0);
+    has_frozen_ = true;
+    Flags is_due = uniform(true);
     for (std::size_t i = 0; i < n_; ++i) {
-      for (std::size_t j = 0; j <= i; ++j) {
-        BallSum sum(exactly(all(i == j ? -1 : 0)));
-        for (std::size_t k = 0; k < n_; ++k) sum.add_product(exactly(axes_[i][k]), axes_[j][k]);
-        total = Add(total, sum.total().magnitude());
-      }
+      Doubles wrapped = all(0);
+      for (std::size_t j = 0; j < n_; ++j)
+        wrapped =
+            MulAdd(product(axes_.inverse(i), frozen_axes_[j]).magnitude(), frozen_[j], wrapped);
+      is_due = And(is_due, Le(wrapped, turned_[0][i]));
+      work_[i] = Add(wrapped, turned_[0][i]);
     }
-    const Flags is_fit = Le(total, all(0x1p-10));
-    for (std::size_t i = 0; i < n_ && !AllTrue(kTag, is_fit); ++i) {
+    for (std::size_t i = 0; i < n_; ++i) {
+      frozen_[i] = IfThenElse(is_due, work_[i], frozen_[i]);
       for (std::size_t k = 0; k < n_; ++k)
-        axes_[i][k] = IfThenElse(is_fit, axes_[i][k], all(i == k ? 1 : 0));
+        frozen_axes_[i][k] = IfThenElse(is_due, axes_[i][k], frozen_axes_[i][k]);
+      plain_[0][i] = IfThenZeroElse(is_due, plain_[0][i]);
+      turned_[0][i] = IfThenZeroElse(is_due, turned_[0][i]);
     }
-    return IfThenElseZero(is_fit, Add(total, total));
   }
 
   std::size_t n_;
@@ -199,13 +185,19 @@ class CarriedSet {
   Ball* inputs_;
   Doubles* centre_;
   Table<Doubles> linear_;
-  Table<Doubles> axes_;  // each is a row
+  TurningAxes axes_;
+  Doubles* units_;  // the largest error so far in each state
   Table<Doubles> plain_;
   Table<Doubles> turned_;
+  Table<Doubles> frozen_axes_;  // each is a row
+  Doubles* frozen_;
+  bool has_frozen_ = false;
+  std::size_t maps_ = 0;
 
   // Of the image.
   Doubles* next_centre_;
   Table<Doubles> next_linear_;
+  Table<Doubles> next_frozen_axes_;
   Table<Doubles> next_plain_;
   Table<Doubles> added_;
   Table<Ball> moved_axes_;

@@ -31,7 +31,7 @@ std::string account_of(Incident incident) {
              ": it blows up, or is so sensitive that rounding errors have swamped it";
     default:
       return "cannot be followed past time " + time +
-             ": it blows up, or meets a pole of its rates or the edge of their domain";
+             ": it blows up, or meets a pole, a jump or the edge of the domain of its rates";
   }
 }
 
