@@ -109,8 +109,7 @@ class TaylorStep {
       if (!any(is_late)) continue;
       Doubles term = all(0);
       for (std::size_t i = 0; i < n_; ++i) term = Max(term, over_states_.state(i)[k].magnitude());
-      const Doubles room =
-          Sub(rough_log2(Mul(Mul(accuracy_, size_), all(kFirstBoldness))), rough_log2(term));
+      const Doubles room = Sub(rough_log2(Mul(accuracy_, size_)), rough_log2(term));
       least = IfThenElse(is_late, Min(least, Div(room, power)), least);
     }
     return Min(rough_exp2(least), duration);
@@ -223,10 +222,9 @@ class TaylorStep {
   // Over the whole duration, the remainders may add this share to the width of the set.
   static constexpr double kShare = 0x1p-9;
   // They may also add this share of what a step loses anyway, by treating the map as linear.
-  static constexpr double kShareOfCurvature = 0.125;
+  static constexpr double kShareOfCurvature = 0.5;
   // A length is chosen so that the error is two to this power times what is allowed.
-  static constexpr double kLogAim = -1.5;
-  static constexpr double kFirstBoldness = 1;
+  static constexpr double kLogAim = -2;
   static constexpr double kLowestOrder = 5;
   static constexpr double kRounding = 0x1p-53;
   static constexpr double kNearlyZero = 0x1p-300;
@@ -245,7 +243,7 @@ class TaylorStep {
                    Div(parameter.rad, Add(Mul(parameter.magnitude(), all(16)), all(kNearlyZero))));
     }
     accuracy_ = MulAdd(spread, all(kShare), all(kRounding));
-    const Doubles order = floor_of(MulAdd(rough_log2(accuracy_), all(-0.35), all(1.5)));
+    const Doubles order = floor_of(MulAdd(rough_log2(accuracy_), all(-0.35), all(2.5)));
     order_for_states_ = IfThenElse(live_, Min(Max(order, all(kLowestOrder)), all(kHighestOrder)),
                                    all(kLowestOrder));
     highest_ = static_cast<std::size_t>(GetLane(MaxOfLanes(kTag, order_for_states_)));

@@ -9,11 +9,12 @@ namespace {
 
 using State = std::array<double, 2>;
 
-// The control is z, in [-1, 1]. The disturbance is t, in [-noise, noise].
+// The control is z, in [-1, 1]. The disturbance is t, in [-noise, noise]. One plant in three is a
+// flow, whose rate is what the mapping would add to the state.
 class Plant {
  public:
-  Plant(Random& random, double noise) : random_(random), noise_(noise) {
-    script = "f = mapping(";
+  Plant(Random& random, double noise) : random_(random), noise_(noise), is_flow_(random.one_in(3)) {
+    script = is_flow_ ? "f = flow<(" : "f = mapping(";
     for (const std::size_t i : {0, 1}) {
       const auto some = [&](double size) {
         return random.one_in(4) ? 0 : random.uniform(-size, size);
@@ -21,11 +22,15 @@ class Plant {
       const Row row = rows_[i] = {random.uniform(0.4, 1.25),        some(0.4), some(0.4), some(0.8),
                                   random.one_in(3) ? some(0.3) : 0, some(1)};
       script += fmt::format(
-          "{0} = {2} * {0} + {3} * {1} + {4} * sin(2 * {1}) + {5} * z + {6} * z^2 * {0} + {7} * "
+          "{10}{0} = {11}{2} * {0} + {3} * {1} + {4} * sin(2 * {1}) + {5} * z + {6} * z^2 * {0} + "
+          "{7} * "
           "{8}{9}",
           kNames[i], kNames[1 - i], exactly(row.own), exactly(row.other), exactly(row.wave),
           exactly(row.gain), exactly(row.bend), exactly(row.noise), noise > 0 ? "t" : "0",
-          i == 0 ? ", " : ")\n");
+          i == 0     ? ", "
+          : is_flow_ ? "), 1>\n"
+                     : ")\n",
+          is_flow_ ? "rate " : "", is_flow_ ? fmt::format("-{} + ", kNames[i]) : "");
     }
     script += fmt::format(
         "U = box(z in [-1, 1])\nW = {}\neps = 0.15\n"
@@ -34,16 +39,21 @@ class Plant {
         noise > 0 ? fmt::format("box(t in [-{0}, {0}])", exactly(noise)) : "()");
   }
 
-  State step(State state, double z) const {
+  // A flow ends as soon as it leaves the domain, if it `is_fenced`.
+  State step(State state, double z, bool is_fenced = true) const {
+    constexpr int kSubsteps = 128;
     const double t = noise_ * std::clamp(random_.uniform(-2, 2), -1.0, 1.0);
-    State next{};
-    for (const std::size_t i : {0, 1}) {
-      const auto [own, other, wave, gain, bend, noise] = rows_[i];
-      next[i] = own * state[i] + other * state[1 - i] + wave * std::sin(2 * state[1 - i]) +
-                gain * z + bend * z * z * state[i] + noise * t;
+    if (!is_flow_) return passed = image(state, z, t);
+    const std::size_t shown = random_.below(kSubsteps);
+    passed = state;
+    for (std::size_t k = 0; k < kSubsteps && (!is_fenced || is_in_domain(state)); ++k) {
+      if (k == shown) passed = state;
+      state = moved(state, moved(state, state, 0.5 / kSubsteps, z, t), 1.0 / kSubsteps, z, t);
     }
-    return next;
+    return state;
   }
+
+  bool is_flow() const { return is_flow_; }
 
   static bool is_in_domain(State s) {
     return (-1 <= s[0] && s[0] <= 1.5 && std::abs(s[1]) <= 1) ||
@@ -79,13 +89,30 @@ class Plant {
   }
 
   std::string script;
+  mutable State passed{};  // in the last step
 
  private:
+  State image(State state, double z, double t) const {
+    State next{};
+    for (const std::size_t i : {0, 1}) {
+      const auto [own, other, wave, gain, bend, noise] = rows_[i];
+      next[i] = own * state[i] + other * state[1 - i] + wave * std::sin(2 * state[1 - i]) +
+                gain * z + bend * z * z * state[i] + noise * t;
+    }
+    return next;
+  }
+
+  State moved(State from, State rate_at, double time, double z, double t) const {
+    const State next = image(rate_at, z, t);
+    return {from[0] + time * (next[0] - rate_at[0]), from[1] + time * (next[1] - rate_at[1])};
+  }
+
   struct Row {
     double own, other, wave, gain, bend, noise;
   };
   Random& random_;
   double noise_;
+  bool is_flow_;
   std::array<Row, 2> rows_{};
 };
 
@@ -101,7 +128,9 @@ TEST_CASE("the controls over a kernel keep a simulation in it, and none do from 
     INFO(plant.script);
     const std::vector<Value> parts = run_maybe_stopped(
         random, plant.script +
-                    "(out, K, _) = viable<f, U, W, eps> X\nlaw = controls<f, U, W, K, eps> K\n"
+                    "(out, K, _) = viable<f, U, W, eps> X\nlaw = controls<f, U, W, K, eps> " +
+                    (plant.is_flow() ? "X" : "K") +
+                    "\n"
                     "(out, K, law, stopping ())");
     const Boxes outside = boxes_in(parts[0]), kernel = boxes_in(parts[1]), law = boxes_in(parts[2]);
     for (int orbit = 0; orbit < kOrbits && !kernel.empty(); ++orbit, ++kept) {
@@ -166,8 +195,12 @@ TEST_CASE("a simulation stays in what is reachable") {
       State state{random.uniform(-0.375, 0.375), random.uniform(-0.375, 0.375)};
       for (int i = 0; i < 30 && Plant::is_in_domain(state); ++i, ++steps) {
         REQUIRE(plant.control_from(reached, state).has_value());
+        if (i == 0)
+          REQUIRE(plant.control_from(image, plant.step(state, random.uniform(-0.25, 0.25), false))
+                      .has_value());
         state = plant.step(state, random.uniform(-0.25, 0.25));
-        if (i == 0) REQUIRE(plant.control_from(image, state).has_value());
+        if (Plant::is_in_domain(plant.passed))
+          REQUIRE(plant.control_from(reached, plant.passed).has_value());
       }
     }
   });

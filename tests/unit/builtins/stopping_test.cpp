@@ -137,6 +137,19 @@ TEST_CASE("stopped dynamics is still true") {
               "box(x in [0, 1], y = 0) in result");
 }
 
+TEST_CASE("a stopped integration is still true") {
+  check_stops("flow<turning, [0, 1e6]> box(x = 1, y = 0)", "has_circle result", 300);
+  check_stops("(solution<(rate x = -1e5 * x,), 1> (1,))[1]", "possibly (result = exp (-1e5))", 300);
+  check_stops("pave<preimage<flow<turning, 3>> disc, 1e-12> square", "paves_disc result", 1500);
+  check_stops(
+      "basin<flow<leaving, 1>, (), (), box(x in [-0.5, 0.5], y in [-0.5, 0.5]), 1e-12> square",
+      "paves_disc result");
+  check_stops("invset<flow<leaving, 1>, 1e-12> square", "has_circle result", 300);
+  check_stops("advance<flow<turning, [0, 7]>, (), 1e-2> box(x = 1, y = 0)", "has_circle result");
+  check_stops("reachable<flow<turning, 4>, (), box(x = 1, y = 0), 0.1> square",
+              "has_circle result");
+}
+
 TEST_CASE("a stopped loop on one box keeps its solution") {
   for (const std::string contractor :
        {"repeat<hc4 creeping, 1>", "repeat<fn b -> hc4 creeping b, 1>",
