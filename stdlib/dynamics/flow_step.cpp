@@ -16,6 +16,8 @@ class Fence {
       certain_.emplace(axes, *certain, Subpaving());
   }
 
+  const Box& hull() const { return possible_.hull(); }
+
   bool holds(const Interval* box, CellTree::Survey& room) const {
     return kinds_in(certain_ ? *certain_ : possible_, box, room) == kOpen;
   }
@@ -103,7 +105,9 @@ class FlowStep final : public Step {
     }
     for (const Variable state : system_->states())
       axis_of_state_.push_back(states->position_of(state));
-    if (enclosure != nullptr) fence_.emplace(states, *enclosure);
+    if (enclosure == nullptr) return;
+    const Box& hull = fence_.emplace(states, *enclosure).hull();
+    for (const std::size_t axis : axis_of_state_) bounds_.push_back(hull.sides[axis]);
   }
 
   Landings take(const Block& from, const Block& to) const override {
@@ -140,7 +144,13 @@ class FlowStep final : public Step {
     flow::Report report{operands[operands_.size() - 1],
                         scratch.columns(axis_of_state_.size(), from.count)};
     Lookout for_trial(axis_of_state_, fence(), nullptr);
-    system_->run({operands, from.count, {&report, 1}, false, watcher, watches_way},
+    system_->run({operands,
+                  from.count,
+                  {&report, 1},
+                  false,
+                  watcher,
+                  watches_way,
+                  fence_ ? bounds_.data() : nullptr},
                  fence_ ? &for_trial : nullptr);
     Landings landings{from.lanes() - k.test(report.states[0], {}, from.count).disjoint,
                       report.lasts};
@@ -158,6 +168,7 @@ class FlowStep final : public Step {
   std::vector<Slot> domains_;
   std::vector<std::size_t> axis_of_state_;
   std::optional<Fence> fence_;
+  std::vector<Interval> bounds_;  // of the fence, by state
 };
 
 }  // namespace

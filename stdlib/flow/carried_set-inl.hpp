@@ -47,13 +47,24 @@ class CarriedSet {
   void start(const Intervals* inputs) {
     has_frozen_ = false;
     maps_ = 0;
-    axes_.reset_where(uniform(true));
-    for (std::size_t j = 0; j < m_; ++j) inputs_[j] = ball_of(inputs[j]);
+    for (std::size_t j = n_; j < m_; ++j) inputs_[j] = ball_of(inputs[j]);
+    restart_where(uniform(true), inputs);
+  }
+
+  // From a box of states, with the same parameters.
+  void restart_where(Flags lanes, const Intervals* states) {
+    axes_.reset_where(lanes);
     for (std::size_t i = 0; i < n_; ++i) {
-      centre_[i] = inputs_[i].mid;
-      for (std::size_t j = 0; j < m_; ++j) linear_[i][j] = all(i == j ? 1 : 0);
-      units_[i] = all(0);
-      for (std::size_t e = 0; e < errors_; ++e) plain_[e][i] = turned_[e][i] = all(0);
+      inputs_[i] = choose(lanes, ball_of(states[i]), inputs_[i]);
+      centre_[i] = IfThenElse(lanes, inputs_[i].mid, centre_[i]);
+      for (std::size_t j = 0; j < m_; ++j)
+        linear_[i][j] = IfThenElse(lanes, all(i == j ? 1 : 0), linear_[i][j]);
+      for (std::size_t e = 0; e < errors_; ++e) {
+        plain_[e][i] = IfThenZeroElse(lanes, plain_[e][i]);
+        turned_[e][i] = IfThenZeroElse(lanes, turned_[e][i]);
+      }
+      units_[i] = IfThenZeroElse(lanes, units_[i]);
+      frozen_[i] = IfThenZeroElse(lanes, frozen_[i]);
     }
   }
 

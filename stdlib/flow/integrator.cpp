@@ -165,7 +165,18 @@ class Journey {
     for (const flow::Report& report : job_.reports) report_step(report, length.hi);
     time_ = IfThenElse(live_, next_, time_);
     live_ = AndNot(is_finite(ended_), And(live_, Lt(time_, end_)));
-    if (any(live_)) step_.move_on(length);
+    if (!any(live_)) return;
+    step_.move_on(length);
+    if (job_.bounds != nullptr) clip();
+  }
+
+  // What has left the bounds might soon blow up, and take the rest of the enclosure with it.
+  void clip() {
+    const Flags lanes = step_.clip(job_.bounds, live_);
+    lasts_until_ = IfThenZeroElse(lanes, lasts_until_);
+    for (std::size_t i = 0; i < n_; ++i)
+      ended_ = IfThenElse(And(lanes, step_.state(i).is_empty()), time_, ended_);
+    live_ = AndNot(is_finite(ended_), live_);
   }
 
   HWY_INLINE Doubles extended(Doubles until, Flags holds) const {

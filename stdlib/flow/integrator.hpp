@@ -73,6 +73,9 @@ struct Job {
   // It sees the times of the first report and, if `watches_way`, those from 0 to them.
   Watcher* watcher = nullptr;
   bool watches_way = false;
+
+  // One for each state, or null. A solution that leaves them may count as ending. Not with slopes.
+  const Interval* bounds = nullptr;
 };
 
 // Returns the worst incident of the block, and its lane. Needs a `RoundUpward` scope.

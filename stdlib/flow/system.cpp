@@ -85,7 +85,8 @@ void System::diagnose(const Job& job, std::size_t lane, Watcher* watcher) const 
   for (const Report& wanted : job.reports) times = hull(times, wanted.times.get(lane));
   report.times.set(0, times);
   const Incident incident =
-      integrate(recurrences_, {start, 1, {&report, 1}, job.wants_slopes, watcher, job.watches_way})
+      integrate(recurrences_,
+                {start, 1, {&report, 1}, job.wants_slopes, watcher, job.watches_way, job.bounds})
           .first;
   if (incident.trouble == Trouble::None) return;
   const RoundToNearest nearest;

@@ -218,6 +218,22 @@ class TaylorStep {
     set_.move_on();
   }
 
+  // Forgets the states beyond `bounds`, in the lanes where that is worth starting from a box again.
+  // Returns those lanes. In some, no state may be left.
+  Flags clip(const Interval* bounds, Flags live) {
+    constexpr double kWorthKeeping = 0.75;
+    Flags lanes = no_flags();
+    for (std::size_t i = 0; i < n_; ++i) {
+      box_[i] = meet(states_[i], all(bounds[i]));
+      lanes =
+          Or(lanes, AndNot(Ge(box_[i].width(), Mul(states_[i].width(), all(kWorthKeeping))), live));
+    }
+    if (!any(lanes)) return lanes;
+    for (std::size_t i = 0; i < n_; ++i) states_[i] = choose(lanes, box_[i], states_[i]);
+    set_.restart_where(lanes, states_);
+    return lanes;
+  }
+
  private:
   // Over the whole duration, the remainders may add this share to the width of the set.
   static constexpr double kShare = 0x1p-9;
