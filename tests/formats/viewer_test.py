@@ -61,7 +61,7 @@ class ViewerTest(ScratchTest):
         self.show("box(x in [0, 2], y in [0, 2])",
                   'plot_with<("points", (1, 1), "here", "#f00"), ("text", (1, 1), "A")>')
         self.assertEqual(self.browser.evaluate(middle), [255, 0, 0, 255])
-        self.browser.evaluate("document.querySelector('#legend input').click(); draw()")
+        self.browser.evaluate("document.querySelector('#legend input').click() || draw()")
         self.assertEqual(self.browser.evaluate(middle), BLUE)
 
     def test_a_parallelepiped_is_not_its_hull(self) -> None:

@@ -23,10 +23,8 @@ std::string chosen(std::string_view bytes,
 TEST_CASE("columns are found by name, however the log was saved") {
   for (const char* text : {
            "time,range\n0,4.5\n1,4.25\n",
-           "date;Time (s);sensor;Range "
-           "(m);remarks\n01.03.2026;0;left;4,5;ok\n02.03.2026;1;;4,25;\n",
-           "\xEF\xBB\xBFTIME [s],note,RANGE / m\r\n0,\"a, "
-           "\"\"b\"\"\r\nc\",\"4,5\"\r\n1,NA,\"4,25\"\r\n",
+           "date;Time (s);id;Range (m);note\n1.3.2026;0;left;4,5;ok\n2.3.2026;1;;4,25;\n",
+           "\xEF\xBB\xBFTIME [s],n,RANGE / m\r\n0,\"a, \"\"\r\nc\",\"4,5\"\r\n1,NA,\"4,25\"\r\n",
            "Range\n\nrange,10\ntime,range,version\ns,m,\n0,4.5,\"1,5\"\n,,\n1,4.25,#N/A\n",
            "\"Range\n(m/(1))\"\t Time\tremark\n4,5\t0\ta; b, c\n4,25\t1\n",
            "# time range\n0 4.5\n# a \"note\n# 7 7\n1   4.25\n",

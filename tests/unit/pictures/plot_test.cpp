@@ -80,8 +80,8 @@ TEST_CASE("crumbs on the edge of a set get no ring, unless they are a few marked
   CHECK(Sheet({square, crumbs}).raster.rings.size() == 2);
   CHECK(Sheet({Subpaving(), square, flat({{{1.5, 1.5}, {0, 0}}})}).raster.rings.size() == 1);
   CHECK(Sheet({flat({{{0, 0}, {-1, 1}}, {{0.5, 0.5}, {0, 0}}})}).raster.rings.empty());
-  std::vector<std::vector<Interval>> dotted;
-  for (int i = 0; i < 30; ++i) dotted.push_back({Interval::point(i / 10.0 - 1.5), {0, 0}});
+  std::vector<std::vector<Interval>> dotted(30);
+  for (int i = 0; i < 30; ++i) dotted[i] = {Interval::point(i / 10.0 - 1.5), {0, 0}};
   CHECK(Sheet({flat(dotted)}).raster.rings.size() <= 2);
 }
 
