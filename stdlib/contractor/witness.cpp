@@ -4,7 +4,7 @@
 
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/combinators.hpp"
-#include "stdlib/contractor/equations.hpp"
+#include "stdlib/contractor/dependent_equations.hpp"
 #include "stdlib/contractor/forward_backward.hpp"
 #include "stdlib/subpaving/cutting.hpp"
 #include "stdlib/subpaving/fringe.hpp"
@@ -47,7 +47,8 @@ Witness::Witness(const Constraint& constraint, std::vector<Binder> hidden, bool 
   }
   room_.axes = Axes::of(variables);
   movable = real_variables(movable);
-  for (const System& system : cases_of(constraint, variables)) {
+  for (const System& written : cases_of(constraint, variables)) {
+    const System system = without_dependent_equations(written);
     Case one{std::nullopt, nullptr};
     std::vector<Constraint> rest = system.rest;
     if (!system.equations.empty()) one.newton.emplace(system.equations, movable);

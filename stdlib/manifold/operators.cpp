@@ -5,7 +5,7 @@
 #include "stdlib/base/error.hpp"
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/combinators.hpp"
-#include "stdlib/contractor/equations.hpp"
+#include "stdlib/contractor/dependent_equations.hpp"
 #include "stdlib/contractor/forward_backward.hpp"
 #include "stdlib/formula/jacobian.hpp"
 #include "stdlib/manifold/curvature.hpp"
@@ -125,7 +125,7 @@ class SortingByProof final : public PieceOperator {
 class EquationOperator : public PieceOperator {
  public:
   explicit EquationOperator(const Constraint& constraint)
-      : system_(system_of(constraint, variables_of(constraint))),
+      : system_(without_dependent_equations(system_of(constraint, variables_of(constraint)))),
         jacobian_(system_.equations, Regularity::Smooth) {
     needs_.variables = variables_of(constraint);
   }

@@ -2,7 +2,7 @@
 
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/combinators.hpp"
-#include "stdlib/contractor/equations.hpp"
+#include "stdlib/contractor/dependent_equations.hpp"
 #include "stdlib/contractor/forward_backward.hpp"
 #include "stdlib/contractor/newton.hpp"
 #include "stdlib/contractor/region.hpp"
@@ -13,14 +13,48 @@
 namespace pav {
 namespace {
 
-// The real axes on which the domain is more than a point.
+// The axes on which all of the domain is the enclosure of one real, as in `box(p = 0.1)`.
+using Blurs = std::map<Variable, Interval>;
+
+Blurs blurred_axes_of(const Subpaving& domain) {
+  Blurs blurred;
+  if (!domain.fringe()) return blurred;
+  for (const auto& [axis, blurs] : CertainSet(domain).blurs) {
+    bool is_everywhere = true;
+    domain.for_each(
+        [&, at = domain.axes()->find(axis), blur = blurs[0]](std::span<const Interval> sides) {
+          is_everywhere = is_everywhere && sides[at] == blur;
+        });
+    if (is_everywhere) blurred.emplace(axis, blurs[0]);
+  }
+  return blurred;
+}
+
+// The real axes on which the domain is more than one value.
 std::vector<Variable> unknowns_of(const Subpaving& domain) {
   std::vector<Variable> unknowns;
   const std::optional<Box> bounds = hull(domain);
+  const Blurs blurred = blurred_axes_of(domain);
   for (std::size_t i = 0; bounds && i < bounds->sides.size(); ++i) {
-    if (!bounds->sides[i].is_point()) unknowns.push_back(bounds->axes->variables()[i]);
+    const Variable axis = bounds->axes->variables()[i];
+    if (!bounds->sides[i].is_point() && !blurred.contains(axis)) unknowns.push_back(axis);
   }
   return real_variables(unknowns);
+}
+
+// For boxes that hold all of each blur.
+Constraint certainly_in(const Subpaving& domain, const Blurs& blurred) {
+  if (!domain.fringe()) return within(domain);
+  CertainSet certain(domain);
+  for (const auto& [axis, blur] : blurred) certain.blurs.erase(axis);
+  return within(certain.sharp_boxes(), domain);
+}
+
+// A square system has none to spare.
+System system_for_newton(const Constraint& constraint, std::span<const Variable> unknowns) {
+  System system = system_of(constraint, unknowns);
+  if (system.equations.size() <= unknowns.size()) return system;
+  return without_dependent_equations(std::move(system));
 }
 
 // The member with the fewest significant bits.
@@ -39,15 +73,15 @@ double simplest_in(Interval side) {
 class Certification final : public BoxOperator {
  public:
   Certification(const Constraint& constraint, const Subpaving& domain)
-      : unknowns_(unknowns_of(domain)),
-        system_(system_of(constraint, unknowns_)),
+      : blurred_(blurred_axes_of(domain)),
+        unknowns_(unknowns_of(domain)),
+        system_(system_for_newton(constraint, unknowns_)),
         newton_(system_.equations, unknowns_),
         axes_(domain.axes()) {
     needs_ = {variables_of(constraint), Cost::Heavy};
     yield_ = Yield::Paving;
     part_count_ = 2;
-    const Constraint in_domain =
-        domain.fringe() ? within(CertainSet(domain).sharp_boxes(), domain) : within(domain);
+    const Constraint in_domain = certainly_in(domain, blurred_);
     system_.rest.push_back(in_domain);
     const Constraint rest = Constraint::all(system_.rest);
     rest_holds_ = inner_contractor(rest);
@@ -66,6 +100,12 @@ class Certification final : public BoxOperator {
   void run(const Block& boxes, LaneMask active, SharedWork /*shared*/,
            std::span<Sink* const> parts) const override {
     Scratch scratch;
+    // A proof must hold all over a blur, since it is not known where in it the value is.
+    for (const auto& [axis, blur] : blurred_) {
+      for (const std::size_t lane : active) {
+        if (blur.contains(boxes[axis].get(lane))) boxes[axis].set(lane, blur);
+      }
+    }
     const Block roots = copy_of(scratch, boxes);
     LaneMask isolated = points_among(boxes, active, boxes.axes->variables()), has_root;
     if (is_square_ && !in_a_hurry()) {
@@ -96,11 +136,14 @@ class Certification final : public BoxOperator {
   }
 
  private:
-  static LaneMask points_among(const Block& boxes, LaneMask lanes,
-                               std::span<const Variable> variables) {
+  // The lanes that have one value on each of these axes.
+  LaneMask points_among(const Block& boxes, LaneMask lanes,
+                        std::span<const Variable> variables) const {
     for (const Variable variable : variables) {
+      const auto blur = blurred_.find(variable);
       for (const std::size_t lane : lanes) {
-        if (!boxes[variable].get(lane).is_point()) lanes.remove(lane);
+        const Interval side = boxes[variable].get(lane);
+        if (blur == blurred_.end() ? !side.is_point() : side != blur->second) lanes.remove(lane);
       }
     }
     return lanes;
@@ -133,6 +176,7 @@ class Certification final : public BoxOperator {
     Scratch scratch;
     const Block points = copy_of(scratch, roots);
     for (std::size_t axis = 0; axis < roots.axes->dimension(); ++axis) {
+      if (blurred_.contains(roots.axes->variables()[axis])) continue;
       for (const std::size_t lane : lanes)
         points[axis].set(lane, Interval::point(simplest_in(roots[axis].get(lane))));
     }
@@ -141,6 +185,7 @@ class Certification final : public BoxOperator {
     return exact;
   }
 
+  Blurs blurred_;
   std::vector<Variable> unknowns_;
   System system_;
   Newton newton_;
