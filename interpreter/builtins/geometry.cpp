@@ -126,6 +126,7 @@ std::vector<Value> as_end_of_path(const Value& end, const Axes& axes) {
 
 geometry::Spot spot_around(const std::vector<Value>& point) {
   geometry::Spot spot;
+  spot.reserve(point.size());
   for (const Value& x : point) spot.push_back(as_number(x).enclosure());
   return spot;
 }

@@ -9,7 +9,7 @@ namespace pav::geometry {
 FreeSpace::FreeSpace(const Subpaving& set)
     : set_(set), holes_(algebra::BoxList(complement(set), set.axes())) {}
 
-bool FreeSpace::holds(Spot box) const { return !set_.hull_outside({box.data(), box.size()}); }
+bool FreeSpace::holds(Spot box) const { return !set_.hull_outside(box); }
 
 // A point of a segment is in the set unless it is in a hole. So it is enough that the set holds a
 // box around the segment's part in each hole, which may be a part of their common face.

@@ -104,7 +104,7 @@ Mesh mesh_of(const FaceList& faces) {
     EarCutter(mesh, ring).cut();
   }
   for (Triangle& triangle : mesh.triangles)
-    std::ranges::rotate(triangle, std::ranges::min_element(triangle));
+    std::rotate(triangle.begin(), std::ranges::min_element(triangle), triangle.end());
   std::ranges::sort(mesh.triangles);
   mesh.triangles.erase(std::unique(mesh.triangles.begin(), mesh.triangles.end()),
                        mesh.triangles.end());

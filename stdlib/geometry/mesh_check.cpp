@@ -58,10 +58,10 @@ class MeshCheck {
     for_each_edge([&](std::span<const Wing> wings) {
       if (wings.size() % 2 != 0 && open_edges++ == 0) first_open = wings;
       int balance = 0;
-      for (const Wing& wing : wings) {
-        balance += wing.direction;
-        is_one_sided =
-            is_one_sided || std::ranges::equal_range(wings, wing.tip, {}, &Wing::tip).size() == 1;
+      for (std::size_t i = 0; i < wings.size(); ++i) {
+        balance += wings[i].direction;
+        // Two that are back to back are sorted side by side.
+        is_one_sided = is_one_sided || (i % 2 == 1 && wings[i - 1].tip != wings[i].tip);
       }
       is_oriented_ = is_oriented_ && balance == 0;
     });
@@ -132,7 +132,7 @@ class MeshCheck {
   bool pierce(Triangle p, const Sides& of_p, Triangle q, const Sides& of_q) const {
     const auto put_lone_first = [](Triangle& t, const Sides& sides) {
       const int lone = std::ranges::count(sides, 1) == 1 ? 1 : -1;
-      std::ranges::rotate(t, t.begin() + (std::ranges::find(sides, lone) - sides.begin()));
+      std::rotate(t.begin(), t.begin() + (std::ranges::find(sides, lone) - sides.begin()), t.end());
       return lone;
     };
     const int lone_of_p = put_lone_first(p, of_p), lone_of_q = put_lone_first(q, of_q);

@@ -1,33 +1,25 @@
 // Points and small boxes in any dimension, for paths. Their arithmetic only makes guesses.
 #pragma once
 
-#include <boost/container/small_vector.hpp>
+#include <vector>
 
 #include "stdlib/interval/interval.hpp"
 
 namespace pav::geometry {
 
-// It is copied and never moved, since GCC 12 warns falsely of Boost's move.
-template <class Item>
-struct ForEachAxis : boost::container::small_vector<Item, 4> {
-  using boost::container::small_vector<Item, 4>::small_vector;
-  ForEachAxis() = default;
-  ForEachAxis(const ForEachAxis&) = default;
-  ForEachAxis& operator=(const ForEachAxis&) = default;
-};
-
-using Point = ForEachAxis<double>;
-using Spot = ForEachAxis<Interval>;
+using Point = std::vector<double>;
+using Spot = std::vector<Interval>;
 
 inline Spot spot_at(const Point& point) {
-  Spot spot;
-  for (const double x : point) spot.push_back(Interval::point(x));
+  Spot spot(point.size());
+  std::ranges::transform(point, spot.begin(), Interval::point);
   return spot;
 }
 
 // Surely in the box, which is bounded.
 inline Point centre_of(const Spot& box) {
   Point centre;
+  centre.reserve(box.size());
   for (const auto [lo, hi] : box) centre.push_back(std::clamp(lo / 2 + hi / 2, lo, hi));
   return centre;
 }

@@ -99,7 +99,8 @@ bool narrow_to_view(const Point& eye, const Spot& window, Spot& door) {
 class RouteSearch {
  public:
   RouteSearch(const BoxList& boxes, Point goal) : cells_(cells_of(boxes)), goal_(std::move(goal)) {
-    require_memory(1.0 * sizeof(Entry) * cells_.boxes().size(), "the search for a path");
+    const double each = sizeof(Entry) + 32 + 24.0 * goal_.size();
+    require_memory(each * cells_.boxes().size(), "the search for a path");
     entries_.resize(cells_.boxes().size());
   }
 
@@ -150,7 +151,7 @@ class RouteSearch {
     const Entry& here = entries_[cell];
     const Spot door = door_between(cell, next);
     if (Spot seen = door; narrow_to_view(here.bend, here.window, seen))
-      return {cell, here.bend, here.length_to_bend, seen};
+      return {cell, here.bend, here.length_to_bend, std::move(seen)};
     const Point bend = stop_between(here.bend, here.window, centre_of(door));
     return {cell, bend, here.length_to_bend + distance(here.bend, bend), door};
   }
@@ -161,7 +162,7 @@ class RouteSearch {
         entry.length_to_bend + distance(entry.bend, stop) + distance(stop, goal_), kLargest);
     if (entry.estimate >= entries_[cell].estimate) return;
     queue_.emplace(-entry.estimate, cell);
-    entries_[cell] = entry;
+    entries_[cell] = std::move(entry);
   }
 
   std::vector<Point> way_to(BoxId cell, const Point& start) const {

@@ -28,7 +28,8 @@ void add_panels(const BoxList& rectangles, std::size_t axis, double at, bool fac
                                               {u.hi + 0.0, v.lo + 0.0, at + 0.0},
                                               {u.hi + 0.0, v.hi + 0.0, at + 0.0},
                                               {u.lo + 0.0, v.hi + 0.0, at + 0.0}}});
-    for (Point3& corner : panel) std::ranges::rotate(corner, corner.begin() + (2 - axis));
+    for (Point3& corner : panel)
+      std::rotate(corner.begin(), corner.begin() + (2 - axis), corner.end());
     if (!faces_up) std::swap(panel[1], panel[3]);
   }
 }

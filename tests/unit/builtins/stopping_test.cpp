@@ -113,7 +113,7 @@ TEST_CASE("other stopped algorithms") {
 TEST_CASE("stopped geometry is still true") {
   check_stops("pave<diamond (x, y), 1e-12> square",
               "volume_sum result[2] <= 2 <= volume (result[2] | result[3])", 300);
-  check_stops("inflate<0.5> tiles", "result = box(x in [-2.5, 2.5], y in [-2.5, 2.5])");
+  check_stops("inflate<0.5> tiles", "(result = box(x in [-2.5, 2.5], y in [-2.5, 2.5]))");
   check_stops("minkowski(around_disc[2], corner)", "inflate<0> around_disc[2] in result", 300);
   check_stops("erode<0.125> corner", "result in erode<0.125> corner");
   check_stops("path<(2, 0), (0, 2)> corner", "stays_in_corner result");

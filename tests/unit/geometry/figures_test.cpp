@@ -189,6 +189,14 @@ TEST_CASE("a mesh that crosses itself only along edges is refused") {
   CHECK(fault_of(mesh_of(faces_of({raised, sunk}))).starts_with("the mesh crosses itself along"));
 }
 
+TEST_CASE("a mesh that has each triangle with both faces is not taken for an empty shell") {
+  const Mesh front = surface_of(paving_of(first_axes(3), {Row(3, {0, 2})}));
+  Mesh back = front;
+  for (Triangle& triangle : back.triangles) std::swap(triangle[0], triangle[1]);
+  CHECK(fault_of(mesh_of(faces_of({front, back}))).starts_with("each triangle is there twice"));
+  CHECK(fault_of(mesh_of(faces_of({front, front}))) == "");
+}
+
 TEST_CASE("a mesh that lacks any one triangle is open") {
   const Mesh whole = surface_of(paving_of(first_axes(3), {Row(3, {0, 2}), Row(3, {1, 3})}));
   for (std::size_t i = 0; i < whole.triangles.size(); ++i) {

@@ -88,9 +88,8 @@ TEST_CASE("a path lies in the set, exists when the ends are joined, and is nearl
     std::optional<std::vector<Point>> way =
         bends_of_path(set, spot_at(points[0]), spot_at(points[1]));
     REQUIRE(way.has_value() == std::ranges::any_of(components(set), [&](const Subpaving& part) {
-              return std::ranges::all_of(points, [&](const Point& end) {
-                return some_row_holds(rows_of(part), {end.data(), end.size()});
-              });
+              return std::ranges::all_of(
+                  points, [&](const Point& end) { return some_row_holds(rows_of(part), end); });
             }));
     if (!way || points[0] == points[1]) continue;
     way->insert(way->begin(), points[0]);
