@@ -4,13 +4,14 @@
 usage: geometry.py PAV
 """
 import math
+import os
 import struct
 import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from measure import Run, run_script
+from measure import run_script
 
 Point = tuple[float, float, float]
 AROUND, ACROSS = 400, 125
@@ -40,28 +41,29 @@ def write_meshes(folder: Path) -> None:
     (folder / "text.stl").write_text(f"solid torus\n{''.join(facets)}endsolid\n", encoding="ascii")
 
 
-def report(task: str, run: Run) -> None:
-    print(f"| {task} | {run.seconds:.2f} s | {run.megabytes:.0f} MB | {run.numbers[0]:,.0f} |",
-          flush=True)
+def report(label: str, pav: Path, script: str, **values: object) -> None:
+    before = os.times()
+    run = run_script(pav, f"geometry/{script}.pav", runs=1, **values)
+    after = os.times()
+    seconds = (after.children_user + after.children_system
+               - before.children_user - before.children_system)
+    print(f"| {label} | {seconds:.2f} | {run.megabytes:.0f} | {run.numbers[0]:,.0f} |", flush=True)
 
 
 def main() -> None:
     if len(sys.argv) != 2:
         sys.exit(__doc__)
     pav = Path(sys.argv[1])
-    print("| task | time | memory | boxes or points |")
+    print("| task | processor time | MB | boxes or points |")
     for form in ("polygon", "rectangles"):
-        report(f"`exists`, {form}", run_script(pav, "geometry/swept_room.pav", form=form))
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
+        report(f"`exists`, {form}", pav, "swept_room", form=form)
+    with tempfile.TemporaryDirectory() as folder:
         for task in ("pave", "inflate", "erode", "minkowski", "path", "save"):
-            report(f"`{task}`",
-                   run_script(pav, "geometry/sets.pav", task=task, file=f"{name}/surface.ply"))
-        write_meshes(folder)
+            report(f"`{task}`", pav, "sets", task=task, file=f"{folder}/surface.ply")
+        write_meshes(Path(folder))
         for file, eps in (("binary.stl", 9), ("text.stl", 9), ("binary.stl", 0.05),
                           ("binary.stl", 0.02)):
-            report(f"{file} at {eps}",
-                   run_script(pav, "geometry/part.pav", file=f"{name}/{file}", eps=eps))
+            report(f"{file} at {eps}", pav, "part", file=f"{folder}/{file}", eps=eps)
 
 
 if __name__ == "__main__":
