@@ -109,13 +109,13 @@ Subpaving as_inputs(const Value& value, std::string_view role) {
 
 // From `f`, `U` and `W`, which are the first items.
 dynamics::SystemPtr as_system(std::span<const Value> items, const Box& region,
-                              const Subpaving& enclosure) {
+                              const Subpaving& enclosure, const Precision& scale) {
   const auto make_step = [&](const Axes* states, std::span<const Variable> inputs) {
     return dynamics::step_of(as_system_mapping(items[0]), states, inputs, &enclosure);
   };
   const Subpaving controls = as_inputs(items[1], "controls");
   return std::make_shared<dynamics::System>(make_step, region, controls,
-                                            as_inputs(items[2], "disturbances"));
+                                            as_inputs(items[2], "disturbances"), scale);
 }
 
 // A script holds an arena as it would a function, but cannot call it.
@@ -147,11 +147,15 @@ Arena& arena_to_change(Value& value) {
 }
 
 Value make_arena(Arguments a) {
-  const std::vector<Value>& items = as_tuple(a[0], 4);
+  const bool has_scale = a[0].is<TuplePtr>() && as_tuple(a[0]).size() == 5;
+  const std::vector<Value>& items = as_tuple(a[0], has_scale ? 5 : 4);
+  const Precision scale = has_scale ? as_precision(items[4]) : Precision();
   const Subpaving states = as_subpaving(a[1]);
   std::optional<Subpaving> target;
   if (!is_absent(items[3])) target = as_subpaving(items[3]);
-  const auto make_system = [&](const Box& region) { return as_system(items, region, states); };
+  const auto make_system = [&](const Box& region) {
+    return as_system(items, region, states, scale);
+  };
   return std::make_shared<ArenaValue>(
       Arena(state_axes(items[0], states), states, target, make_system));
 }
@@ -167,11 +171,12 @@ template <dynamics::Stretch kStretch>
 Value follow_boxes(Arguments a) {
   const std::vector<Value>& items = as_tuple(a[0], 2);
   const Subpaving boxes = as_subpaving(items[0]);
-  const double eps = as_precision(items[1]).limit();
+  const Precision eps = as_precision(items[1]);
   Arena& arena = arena_to_change(a[1]);
   auto [added, wide] =
       dynamics::follow(arena.system(), arena.unplayed_cells(), boxes, eps, kStretch);
-  return tuple_of({std::move(a[1]), std::move(added), std::move(wide)});
+  return tuple_of(
+      {std::move(a[1]), std::move(added), with_pending_precision(std::move(wide), eps)});
 }
 
 Value make_leading(Arguments a) {
@@ -179,9 +184,9 @@ Value make_leading(Arguments a) {
   const Subpaving set = as_subpaving(items[3]);
   dynamics::CellTree cells(state_axes(items[0], set), dynamics::certain_part(set).value_or(set),
                            {});
-  dynamics::SystemPtr system = as_system(items, cells.hull(), as_subpaving(items[5]));
-  return function_of(
-      dynamics::leading_into(std::move(system), std::move(cells), as_precision(items[4]).limit()));
+  const Precision eps = as_precision(items[4]);
+  dynamics::SystemPtr system = as_system(items, cells.hull(), as_subpaving(items[5]), eps);
+  return function_of(dynamics::leading_into(std::move(system), std::move(cells), eps));
 }
 
 }  // namespace
@@ -203,17 +208,18 @@ void add_dynamics(Builtins& builtins) {
     for (Subpaving& part : parts) part.add_fringe(fringe);
     return tuple_of({std::make_move_iterator(parts.begin()), std::make_move_iterator(parts.end())});
   });
-  builtins.function("arena", "(BOX -> BOX, ANY, ANY, ANY) -> SUBP -> ANY", 2, make_arena);
+  builtins.function("arena", "ANY -> SUBP -> ANY", 2, make_arena);
   builtins.function("spread", "(SUBP, SUBP) -> ANY -> (ANY, SUBP)", 2, spread_marks);
-  builtins.function("follow", "(SUBP, NUM) -> ANY -> (ANY, SUBP, SUBP)", 2,
+  builtins.function("follow", "(SUBP, PRECISION) -> ANY -> (ANY, SUBP, SUBP)", 2,
                     follow_boxes<dynamics::Stretch::Ends>);
-  builtins.function("sweep", "(SUBP, NUM) -> ANY -> (ANY, SUBP, SUBP)", 2,
+  builtins.function("sweep", "(SUBP, PRECISION) -> ANY -> (ANY, SUBP, SUBP)", 2,
                     follow_boxes<dynamics::Stretch::Way>);
   builtins.function("verdicts", "ANY -> (SUBP, SUBP, SUBP, SUBP)", 1, [](Arguments a) {
     const auto [forced, free, boundary, law] = as_arena(a[0]).verdicts();
     return tuple_of({forced, free, boundary, law});
   });
-  builtins.function("leading", "(BOX -> BOX, ANY, ANY, SUBP, NUM, SUBP) -> BOX -> (SUBP, SUBP)", 1,
+  builtins.function("leading",
+                    "(BOX -> BOX, ANY, ANY, SUBP, PRECISION, SUBP) -> BOX -> (SUBP, SUBP)", 1,
                     make_leading);
 }
 

@@ -46,16 +46,15 @@ Value chosen_from(Value boxes, Choose choose) {
 void add_search_steps(Builtins& builtins) {
   builtins.function("take", "NUM -> SUBP -> SUBP", 2, [](Arguments a) {
     return chosen_from(std::move(a[1]),
-                       [&](Subpaving all) { return std::move(all).part(0, as_count(a[0])); });
+                       [&](const Subpaving& all) { return all.part(0, as_count(a[0])); });
   });
   builtins.function("drop", "NUM -> SUBP -> SUBP", 2, [](Arguments a) {
-    return chosen_from(std::move(a[1]), [&](Subpaving all) {
-      return std::move(all).part(as_count(a[0]), SIZE_MAX);
-    });
+    return chosen_from(std::move(a[1]),
+                       [&](const Subpaving& all) { return all.part(as_count(a[0]), SIZE_MAX); });
   });
   builtins.function("sort", "VAR -> SUBP -> SUBP", 2, [](Arguments a) {
     return chosen_from(std::move(a[1]),
-                       [&](Subpaving all) { return sorted(std::move(all), as_variable(a[0])); });
+                       [&](const Subpaving& all) { return sorted(all, as_variable(a[0])); });
   });
 
   builtins.function("precision_on", "PRECISION -> VAR -> NUM", 2, [](Arguments a) -> Value {

@@ -110,7 +110,7 @@ std::vector<NodeId> Arena::cells_in(const Subpaving& boxes) const {
 void Arena::bisect(NodeId cell) {
   const NodeData whole = data_[cell];
   box_.assign(store_.box(whole.moves), store_.box(whole.moves) + axes()->dimension());
-  const std::optional<std::size_t> axis = side_to_cut(box_.data(), *axes());
+  const std::optional<std::size_t> axis = side_to_cut(box_.data(), *axes(), system_->scale(), 0);
   if (!axis) return;
   std::pair<Interval, Interval> halves;
   NodeId half = tree_.cut(cell, *axis, box_[*axis], halves);

@@ -28,12 +28,18 @@ bool can_cut(Interval side, Variable axis) {
 
 }  // namespace
 
-std::optional<std::size_t> side_to_cut(const Interval* box, const Axes& axes, double eps) {
+std::optional<std::size_t> side_to_cut(const Interval* box, const Axes& axes,
+                                       const Precision& eps) {
+  return side_to_cut(box, axes, eps, eps.limit());
+}
+
+std::optional<std::size_t> side_to_cut(const Interval* box, const Axes& axes, const Precision& eps,
+                                       double least) {
   std::optional<std::size_t> best;
   double widest = 0;
   for (std::size_t k = 0; k < axes.dimension(); ++k) {
-    const double width = box[k].width();
-    if (width > widest && width >= eps && can_cut(box[k], axes.variables()[k]))
+    const double width = box[k].width() / eps.unit(axes.variables()[k]);
+    if (width > widest && width >= least && can_cut(box[k], axes.variables()[k]))
       best = k, widest = width;
   }
   return best;
@@ -140,7 +146,7 @@ void CellTree::find_open_from(NodeId start, const Interval* box, std::vector<Nod
   }
 }
 
-void CellTree::cover(const Interval* box, double eps, SubpavingBuilder& added) {
+void CellTree::cover(const Interval* box, const Precision& eps, SubpavingBuilder& added) {
   std::vector<Interval> bounds = hull_.sides;
   if (meets_hull(box)) cover_from(kRoot, bounds, box, eps, added);
 }
@@ -148,7 +154,7 @@ void CellTree::cover(const Interval* box, double eps, SubpavingBuilder& added) {
 // A cell is cut only where a face of the box crosses it, so a large box costs no more than a small
 // one. Ties are broken as in `survey_from`.
 void CellTree::cover_from(NodeId start, std::vector<Interval>& bounds, const Interval* box,
-                          double eps, SubpavingBuilder& added) {
+                          const Precision& eps, SubpavingBuilder& added) {
   if ((nodes_[start].kinds & kOpen) == 0) return;
   std::pair<Interval, Interval> halves;
   if (nodes_[start].lower == 0) {

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "stdlib/subpaving/precision.hpp"
 #include "stdlib/subpaving/subpaving.hpp"
 
 namespace pav::dynamics {
@@ -22,8 +23,12 @@ inline constexpr Kinds kProved = 8;
 inline constexpr Kinds kAssumed = 16;
 inline constexpr Kinds kMarked = kTarget | kProved | kAssumed;
 
-// The side that `bisect` would cut, if it is `eps` wide or more.
-std::optional<std::size_t> side_to_cut(const Interval* box, const Axes& axes, double eps = 0);
+// The side that `bisect` would cut under that precision, if its size is `least` or more.
+std::optional<std::size_t> side_to_cut(const Interval* box, const Axes& axes, const Precision& eps,
+                                       double least);
+
+// The same, unless the box is small.
+std::optional<std::size_t> side_to_cut(const Interval* box, const Axes& axes, const Precision& eps);
 
 // Boxes have the sides of `axes()`, with integer bounds on an integer axis.
 class CellTree {
@@ -76,7 +81,7 @@ class CellTree {
 
   // Makes a target of the part of `box` in the set, and of less than `eps` more on each side. Adds
   // the cells that it marks to `added`.
-  void cover(const Interval* box, double eps, SubpavingBuilder& added);
+  void cover(const Interval* box, const Precision& eps, SubpavingBuilder& added);
 
   // Calls `visit(node, box)` for each cell that is not void. Cells that `cut` made from one node
   // are given as that node if `is_whole(kinds)`.
@@ -100,8 +105,8 @@ class CellTree {
   Kinds survey_from(NodeId start, const Interval* box, Survey& found) const;
   std::optional<NodeId> find_touching_from(NodeId start, const Interval* box, Kinds kind) const;
   void find_open_from(NodeId start, const Interval* box, std::vector<NodeId>& found) const;
-  void cover_from(NodeId start, std::vector<Interval>& bounds, const Interval* box, double eps,
-                  SubpavingBuilder& added);
+  void cover_from(NodeId start, std::vector<Interval>& bounds, const Interval* box,
+                  const Precision& eps, SubpavingBuilder& added);
 
   Box hull_;
   std::vector<Node> nodes_;

@@ -11,7 +11,7 @@ namespace {
 
 class Follower {
  public:
-  Follower(const System& system, CellTree& cells, double eps, Stretch stretch)
+  Follower(const System& system, CellTree& cells, const Precision& eps, Stretch stretch)
       : system_(system),
         cells_(cells),
         eps_(eps),
@@ -144,14 +144,15 @@ class Follower {
   bool is_nearly(const Trial& whole, const Trial& centre) const {
     if (*centre.landing == Landing::Never) return false;
     for (std::size_t k = 0; k < system_.dimension(); ++k) {
-      if (whole.image[k].width() > centre.image[k].width() + eps_) return false;
+      const double slack = eps_.limit() * eps_.unit(cells_.axes()->variables()[k]);
+      if (whole.image[k].width() > centre.image[k].width() + slack) return false;
     }
     return true;
   }
 
   const System& system_;
   CellTree& cells_;
-  double eps_;
+  Precision eps_;
   Stretch stretch_;
   SubpavingBuilder added_;
   SubpavingBuilder wide_;
@@ -164,9 +165,9 @@ class Follower {
 
 }  // namespace
 
-Followed follow(const System& system, CellTree& cells, const Subpaving& boxes, double eps,
+Followed follow(const System& system, CellTree& cells, const Subpaving& boxes, const Precision& eps,
                 Stretch stretch) {
-  algebra::box_axes(boxes);
+  eps.check(*algebra::box_axes(boxes));
   Follower follower(system, cells, eps, stretch);
   if (stretch == Stretch::Way && !system.sweeps(stretch)) return std::move(follower).finish();
   const Subpaving in_order = reordered(boxes, cells.axes());

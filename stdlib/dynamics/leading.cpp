@@ -9,9 +9,10 @@ namespace {
 
 class Leading final : public BoxOperator {
  public:
-  Leading(SystemPtr system, CellTree set, double eps)
+  Leading(SystemPtr system, CellTree set, const Precision& eps)
       : system_(std::move(system)), set_(std::move(set)), eps_(eps) {
     needs_.variables = system_->states()->variables();
+    needs_.precision = eps;
     needs_.cost = Cost::Heavy;
     yield_ = Yield::Paving;
     part_count_ = 2;
@@ -108,12 +109,12 @@ class Leading final : public BoxOperator {
 
   SystemPtr system_;
   CellTree set_;
-  double eps_;
+  Precision eps_;
 };
 
 }  // namespace
 
-OperatorPtr leading_into(SystemPtr system, CellTree set, double eps) {
+OperatorPtr leading_into(SystemPtr system, CellTree set, const Precision& eps) {
   return std::make_shared<Leading>(std::move(system), std::move(set), eps);
 }
 

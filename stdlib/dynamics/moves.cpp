@@ -126,9 +126,7 @@ void MoveStore::list_trials(Moves moves, std::vector<Trial>& trials) {
 
 bool MoveStore::refine(Moves& moves, double share, std::size_t budget) {
   if (!system_->has_ranges()) return false;
-  double width = 0;
-  for (const Interval side : std::span(box(moves), dimension_))
-    width = std::max(width, side.hi - side.lo);
+  const double width = system_->size_of(box(moves));
   budget += system_->controls().size() * system_->disturbances().size();
   const std::uint32_t count = moves.count;
   for (std::uint32_t move = 1; move <= count && moves.count < budget; ++move) {

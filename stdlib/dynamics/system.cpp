@@ -53,11 +53,13 @@ Box bounded_part_of(Box box) {
 }  // namespace
 
 System::System(const StepMaker& make_step, const Box& region, const Subpaving& controls,
-               const Subpaving& disturbances)
+               const Subpaving& disturbances, const Precision& scale)
     : region_(bounded_part_of(region)),
+      scale_(scale),
       control_axes_(algebra::box_axes(controls)),
       disturbance_axes_(algebra::box_axes(disturbances)),
       states_and_controls_(joined_axes(states(), control_axes_, "a state and a control")) {
+  scale.check(*states());
   joined_axes(states(), disturbance_axes_, "a state and a disturbance");
   all_axes_ = joined_axes(states_and_controls_, disturbance_axes_, "a control and a disturbance");
   step_ = make_step(states(), std::span(all_axes_->variables()).subspan(dimension()));
@@ -72,6 +74,13 @@ System::System(const StepMaker& make_step, const Box& region, const Subpaving& c
       has_ranges_ = has_ranges_ || root->effect > 0;
     }
   }
+}
+
+double System::size_of(const Interval* box) const {
+  double size = 0;
+  for (const Variable state : states()->variables())
+    size = std::max(size, scale_.size_of(*box++, state));
+  return size;
 }
 
 const Axes& System::axes_of(const Piece& piece) const {
@@ -203,8 +212,7 @@ void System::estimate_effect(Piece& piece) const {
   constexpr double kLeastShare = 1.0 / 1024;
   const RoundToNearest nearest;
   const std::vector<Variable>& axes = axes_of(piece).variables();
-  double size = kSmallest;
-  for (const Interval side : region_.sides) size = std::max(size, side.hi / 2 - side.lo / 2);
+  const double size = std::clamp(size_of(region_.sides.data()) / 2, kSmallest, kLargest);
   std::vector<Interval> line(axes.size());
   for (std::size_t k = 0; k < axes.size(); ++k) {
     if (!is_range(piece.sides[k], axes[k])) continue;
@@ -243,8 +251,7 @@ double System::spread_of(std::span<const Interval> sides, bool are_controls) con
   double spread = 0;
   for (const Trial& trial : trials) {
     if (*trial.landing == Landing::Maybe) return kInfinity;
-    for (std::size_t k = 0; *trial.landing == Landing::Always && k < dimension(); ++k)
-      spread = std::max(spread, trial.image[k].width());
+    if (*trial.landing == Landing::Always) spread = std::max(spread, size_of(trial.image));
   }
   return spread;
 }

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "stdlib/dynamics/step.hpp"
+#include "stdlib/subpaving/precision.hpp"
 #include "stdlib/subpaving/subpaving.hpp"
 
 namespace pav::dynamics {
@@ -61,11 +62,15 @@ class System {
   // An input that is absent has no axes and no boxes. Effects are estimated at points of `region`.
   // Throws an `Error` if two of the three share an axis, or an input is unbounded.
   System(const StepMaker& make_step, const Box& region, const Subpaving& controls,
-         const Subpaving& disturbances);
+         const Subpaving& disturbances, const Precision& scale = {});
 
   const Axes* states() const { return region_.axes; }
   std::size_t dimension() const { return region_.sides.size(); }
   const Axes* states_and_controls() const { return states_and_controls_; }
+
+  // Sides of states, and effects on them, are compared in its units.
+  const Precision& scale() const { return scale_; }
+  double size_of(const Interval* box) const;
 
   // Each has at least one piece, which has no sides if the input is absent.
   const Pieces& controls() const { return controls_; }
@@ -97,6 +102,7 @@ class System {
   void compute_block(std::span<const Trial> trials) const;
 
   Box region_;
+  Precision scale_;
   const Axes* control_axes_;
   const Axes* disturbance_axes_;
   const Axes* states_and_controls_;
