@@ -4,7 +4,6 @@
 #include <unordered_map>
 
 #include "stdlib/formula/tape.hpp"
-#include "stdlib/interval/number_term.hpp"
 
 namespace pav {
 namespace {
@@ -16,7 +15,7 @@ using Combination = std::map<Slot, Number>;
 bool is_zero(const Number& number) { return number.is_exact() && number.lo() == 0; }
 
 bool is_fraction(const Formula& node) {
-  return node.is_constant() && NumberAlgebra::is_rational(node.constant());
+  return node.is_constant() && node.constant().is_fraction();
 }
 
 template <class Sums, class Key>
@@ -88,7 +87,7 @@ class Span {
   bool absorbs(Combination row) {
     while (!row.empty() && work_left_ > 0) {
       const auto [term, multiple] = *row.rbegin();
-      if (!NumberAlgebra::is_rational(multiple)) return false;
+      if (!multiple.is_fraction()) return false;
       const auto [pivot, is_new] = rows_.emplace(term, row);
       if (is_new) return false;
       const Number factor = evaluate(Op::Neg, evaluate(Op::Div, multiple, pivot->second.at(term)));

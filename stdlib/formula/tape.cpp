@@ -6,6 +6,7 @@
 #include <unordered_set>
 
 #include "stdlib/base/stop.hpp"
+#include "stdlib/formula/singular_points.hpp"
 #include "stdlib/interval/kernels.hpp"
 
 namespace pav {
@@ -31,7 +32,7 @@ Slot Tape::add(const Formula& formula) {
       path.pop_back();
     } else if (next == node->operands().size()) {
       poll_abort();
-      compiled_.emplace(node->identity(), std::pair(*node, compile(*node)));
+      compiled_.emplace(node->identity(), std::pair(*node, bounded(*node, compile(*node))));
       path.pop_back();
     } else if (const Formula& operand = node->operands()[next++]; !operand.is_constant()) {
       path.emplace_back(&operand, 0);
@@ -78,6 +79,19 @@ Slot Tape::compile(const Formula& node) {
   const Slot slot = emit(node.op(), x, is_binary(node.op()) ? add(b) : 0);
   if (node.warning()) warnings_.emplace(slot, node.warning());
   return slot;
+}
+
+Slot Tape::bounded(const Formula& node, Slot slot) {
+  if (node.is_total() || is_adding_bound_) return slot;
+  is_adding_bound_ = true;
+  const auto is_same = [&](const Formula& a, const Formula& b) { return add(a) == add(b); };
+  const auto [known, is_new] = bounded_.emplace(slot, slot);
+  if (is_new) {
+    for (const Formula& bound : bounds_at_singular_points(node, is_same))
+      known->second = emit(Op::Meet, known->second, add(bound));
+  }
+  is_adding_bound_ = false;
+  return known->second;
 }
 
 // The instruction's `y` says whether the routine is an extra.

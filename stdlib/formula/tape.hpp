@@ -59,6 +59,7 @@ class Tape {
 
  private:
   Slot compile(const Formula& node);
+  Slot bounded(const Formula& node, Slot slot);
   Slot compile_call(const Formula& node);
   Slot emit(Op op, Slot x, Slot y = 0);
   Slot emit_with_constant(Op op, Slot x, const Formula& constant, bool negate = false);
@@ -70,6 +71,8 @@ class Tape {
   std::map<Variable, Slot> variable_slots_;
   std::map<std::tuple<Op, Slot, Slot, std::uint64_t, std::uint64_t, std::uint64_t>, Slot> known_;
   std::multimap<Slot, PendingWarning> warnings_;
+  std::unordered_map<Slot, Slot> bounded_;
+  bool is_adding_bound_ = false;
   std::vector<JointCall> calls_;
   std::map<std::pair<const void*, std::vector<Slot>>, Slot> call_numbers_;
   // Inexact constants that are different reals, by their lower bounds.

@@ -140,6 +140,7 @@ Interval evaluate(Op op, Interval a, Interval b) {
   if (op == Op::IsPositive) return truth(a.lo > 0, a.hi > 0);
   if (op == Op::IsNonNegative) return truth(a.lo >= 0, a.hi >= 0);
   if (op == Op::Either) return hull(a, b);
+  if (op == Op::Meet) return b.is_empty() ? a : intersect(a, b);
   if (a.is_empty() || b.is_empty()) return Interval::empty();
   switch (op) {
     case Op::Neg: return -a;

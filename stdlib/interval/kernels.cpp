@@ -60,6 +60,7 @@ constexpr Kernels make_kernels() {
   set(Op::Max, forward_binary<max>, backward_binary<unmax>, backward_binary<unmax>);
   set(Op::When, forward_binary<when>);
   set(Op::Either, forward_binary<join>);
+  set(Op::Meet, forward_binary<meet_unless_empty>, backward_unary<meet>);
   return table;
 }
 

@@ -175,6 +175,8 @@ bool Number::is_range() const {
                          NumberAlgebra::term_of<EndsTerm>(*this) != nullptr);
 }
 
+bool Number::is_fraction() const { return NumberAlgebra::is_rational(*this); }
+
 bool Number::is_one_real() const {
   return is_exact() || (term_ && term_->kind != EndsTerm::kKind && !may_be_undefined_);
 }

@@ -70,6 +70,7 @@ class Number {
   bool is_exact() const { return value_.is_point() && !may_be_undefined_; }  // it is a double
   bool is_infinite() const { return is_exact() && std::isinf(value_.lo); }
   bool is_integer() const { return is_exact() && !is_infinite() && std::floor(lo()) == lo(); }
+  bool is_fraction() const;
   bool is_range() const;
 
   // Whether it is the same real at each use.

@@ -47,6 +47,7 @@ enum class Op : std::uint8_t {
   Max,
   When,    // the second operand where the first is 1, and undefined where it is 0
   Either,  // whichever operand is defined
+  Meet,    // the first operand, which the second encloses unless it is empty; only on tapes
   // Leaves.
   Constant,
   Variable,

@@ -60,6 +60,9 @@ HWY_INLINE Intervals is_non_negative(Intervals a) {
 HWY_INLINE Intervals when(Intervals guard, Intervals a) {
   return empty_unless(positive(guard.hi), a);
 }
+HWY_INLINE Intervals meet_unless_empty(Intervals a, Intervals b) {
+  return choose(b.is_empty(), a, meet(a, b));
+}
 
 // Each `un` function below keeps the points of x that can give a result in z.
 
