@@ -16,7 +16,7 @@ struct Zero {
   Number point;
 };
 
-// The factors of a product or a power.
+// Guesses, from the factors and from the functions that vanish with their operand.
 void find_zeros(const Formula& node, std::vector<Zero>& zeros, int depth = 4) {
   if (node.is_constant() || depth == 0) return;
   const std::span<const Formula> operands = node.operands();
@@ -32,7 +32,13 @@ void find_zeros(const Formula& node, std::vector<Zero>& zeros, int depth = 4) {
     case Op::Sin:
     case Op::Sinh:
     case Op::Tan:
+    case Op::Asin:
+    case Op::Atan:
     case Op::Tanh: return find_zeros(operands[0], zeros, depth - 1);
+    case Op::Min:
+    case Op::Max:
+      if (!operands[0].is_constant() && !operands[1].is_constant()) break;
+      return find_zeros(operands[operands[0].is_constant() ? 1 : 0], zeros, depth - 1);
     case Op::Exp:
     case Op::Cos:
     case Op::Cosh: return;
@@ -42,8 +48,10 @@ void find_zeros(const Formula& node, std::vector<Zero>& zeros, int depth = 4) {
       const bool is_first = operands[0].is_constant();
       const Formula &shift = operands[is_first ? 0 : 1], &rest = operands[is_first ? 1 : 0];
       if (!shift.is_constant()) break;
-      if (rest.op() == Op::Exp || rest.op() == Op::Cos) return find_zeros(rest.operands()[0], zeros, depth - 1);
-      if (shift.constant().is_one_real()) zeros.push_back({rest, (node.op() == Op::Add ? -shift : shift).constant()});
+      if (rest.op() == Op::Exp || rest.op() == Op::Cos)
+        return find_zeros(rest.operands()[0], zeros, depth - 1);
+      if (shift.constant().is_one_real())
+        zeros.push_back({rest, (node.op() == Op::Add ? -shift : shift).constant()});
       return;
     }
     default: break;
@@ -94,9 +102,11 @@ class Expander {
   }
 
   LeadingTerm expand(const Formula& node) {
-    if (node.is_constant()) return node.is_total() ? LeadingTerm{node.constant(), 1, 0.0} : as_it_is(node);
+    if (node.is_constant())
+      return node.is_total() ? LeadingTerm{node.constant(), 1, 0.0} : as_it_is(node);
     if (is_same_(node, zero_.base)) return {zero_.point, 1, side_};
-    if (--nodes_left_ < 0 || node.operands().empty() || node.op() >= Op::When) return as_it_is(node);
+    if (--nodes_left_ < 0 || node.operands().empty() || node.op() >= Op::When)
+      return as_it_is(node);
     const Formula &first = node.operands().front(), &second = node.operands().back();
     const LeadingTerm a = expand(first), b = node.operands().size() == 1 ? a : expand(second);
     switch (node.op()) {
@@ -109,7 +119,8 @@ class Expander {
       case Op::Mul: return product(a, b, first, second);
       case Op::Div: return quotient(a, b, first, second);
       case Op::Tan: {
-        const Formula sine = Formula::apply(Op::Sin, first), cosine = Formula::apply(Op::Cos, first);
+        const Formula sine = Formula::apply(Op::Sin, first),
+                      cosine = Formula::apply(Op::Cos, first);
         return quotient(expand(sine), as_it_is(cosine), sine, cosine);
       }
       default: break;
@@ -120,12 +131,17 @@ class Expander {
     return by_mean_value(node, a, b).value_or(as_it_is(node));
   }
 
-  static LeadingTerm negated(const LeadingTerm& a) { return {evaluate(Op::Neg, a.limit), a.order, -a.factor}; }
+  static LeadingTerm negated(const LeadingTerm& a) {
+    return {evaluate(Op::Neg, a.limit), a.order, -a.factor};
+  }
 
   LeadingTerm sum(const LeadingTerm& a, const LeadingTerm& b) const {
-    const Number order = a.is_constant() ? b.order : b.is_constant() || a.order.lo() < b.order.lo() ? a.order : b.order;
+    const Number order = a.is_constant()                                  ? b.order
+                         : b.is_constant() || a.order.lo() < b.order.lo() ? a.order
+                                                                          : b.order;
     const auto rescaled = [&](const LeadingTerm& term) {
-      return term.is_constant() ? term.factor : power(evaluate(Op::Sub, term.order, order)) * term.factor;
+      return term.is_constant() ? term.factor
+                                : power(evaluate(Op::Sub, term.order, order)) * term.factor;
     };
     const Number limit = sum_of(a.limit, b.limit);
     const Formula factor = rescaled(a) + rescaled(b);
@@ -134,16 +150,19 @@ class Expander {
   }
 
   // a b - a0 b0 = (a - a0) b + a0 (b - b0)
-  LeadingTerm product(const LeadingTerm& a, const LeadingTerm& b, const Formula& first, const Formula& second) const {
+  LeadingTerm product(const LeadingTerm& a, const LeadingTerm& b, const Formula& first,
+                      const Formula& second) const {
     if (is_nought(a.limit) || is_nought(b.limit)) {
       const LeadingTerm x = without_limit(a, first), y = without_limit(b, second);
       return {0, sum_of(x.order, y.order), x.factor * y.factor};
     }
-    return sum({evaluate(Op::Mul, a.limit, b.limit), a.order, a.factor * second}, {0, b.order, a.limit * b.factor});
+    return sum({evaluate(Op::Mul, a.limit, b.limit), a.order, a.factor * second},
+               {0, b.order, a.limit * b.factor});
   }
 
   // a / b - a0 / b0 = ((a - a0) - (a0 / b0) (b - b0)) / b
-  LeadingTerm quotient(const LeadingTerm& a, const LeadingTerm& b, const Formula& first, const Formula& second) {
+  LeadingTerm quotient(const LeadingTerm& a, const LeadingTerm& b, const Formula& first,
+                       const Formula& second) {
     is_singular_ |= b.vanishes();
     if (is_nought(a.limit) || b.limit.enclosure().contains(0)) {
       const LeadingTerm x = without_limit(a, first), y = without_limit(b, second);
@@ -161,23 +180,28 @@ class Expander {
       // The least value of s^(1/4) log s is -4 / e.
       is_singular_ = true;
       const Formula root = Formula::apply(Op::Sqrt, Formula::apply(Op::Sqrt, distance_));
-      const Formula tamed = Formula::apply(Op::Max, root * Formula::apply(Op::Log, distance_), -1.4716);
+      const Formula tamed =
+          Formula::apply(Op::Max, root * Formula::apply(Op::Log, distance_), -1.4716);
       return LeadingTerm{0, -0.25, a.order * tamed + root * Formula::apply(Op::Log, a.factor)};
     }
     if (op != Op::Sqr && op != Op::Sqrt && op != Op::Pow && op != Op::PowInt) return std::nullopt;
     const Formula exponent = op == Op::Sqr ? 2.0 : op == Op::Sqrt ? 0.5 : node.operands()[1];
     if (!exponent.is_constant() || !exponent.constant().is_one_real()) return std::nullopt;
     is_singular_ |= a.vanishes() && exponent.constant().hi() < 0;
-    return LeadingTerm{0, evaluate(Op::Mul, a.order, exponent.constant()), Formula::apply(Op::Pow, a.factor, exponent)};
+    return LeadingTerm{0, evaluate(Op::Mul, a.order, exponent.constant()),
+                       Formula::apply(Op::Pow, a.factor, exponent)};
   }
 
   // These functions are continuous on an interval, and their derivatives' enclosures hold their
   // slopes. So g(a) - g(a0) = g'(c) (a - a0) for some c between; or, if g'(a0) is 0,
   // g''(c) (a - a0)^2 / 2.
-  std::optional<LeadingTerm> by_mean_value(const Formula& node, const LeadingTerm& a, const LeadingTerm& b) const {
+  std::optional<LeadingTerm> by_mean_value(const Formula& node, const LeadingTerm& a,
+                                           const LeadingTerm& b) const {
     const Op op = node.op();
-    const bool is_power = (op == Op::Pow || op == Op::PowInt) && node.operands()[1].is_constant() && node.operands()[1].constant().lo() > 0;
-    if (!(op <= Op::Abs || op == Op::Min || op == Op::Max || is_power) || !a.has_limit() || !b.has_limit())
+    const bool is_power = (op == Op::Pow || op == Op::PowInt) && node.operands()[1].is_constant() &&
+                          node.operands()[1].constant().lo() > 0;
+    if (!(op <= Op::Abs || op == Op::Min || op == Op::Max || is_power) || !a.has_limit() ||
+        !b.has_limit())
       return std::nullopt;
     const Interval around{next_down(a.limit.lo()), next_up(a.limit.hi())};
     if (!is_continuous(op, around, b.limit.enclosure())) return std::nullopt;
@@ -187,16 +211,19 @@ class Expander {
     for (std::size_t i = 0; i < terms.size(); ++i) {
       const Formula& operand = node.operands()[i];
       limits.emplace_back(terms[i].limit);
-      between.push_back(operand.is_constant() ? operand : limits[i] + share * (operand - limits[i]));
+      between.push_back(operand.is_constant() ? operand
+                                              : limits[i] + share * (operand - limits[i]));
     }
     const Formula limit = node.with_operands(limits), there = node.with_operands(between);
     if (!limit.is_total() || there.op() != op) return std::nullopt;
     if ((op == Op::Cos || op == Op::Cosh) && a.vanishes()) {
-      return LeadingTerm{1, sum_of(a.order, a.order), (op == Op::Cos ? -0.5 : 0.5) * there * Formula::apply(Op::Sqr, a.factor)};
+      return LeadingTerm{1, sum_of(a.order, a.order),
+                         (op == Op::Cos ? -0.5 : 0.5) * there * Formula::apply(Op::Sqr, a.factor)};
     }
     LeadingTerm result{limit.constant(), 1, 0.0};
     for (std::size_t i = 0; i < terms.size(); ++i) {
-      if (!terms[i].is_constant()) result = sum(result, {0, terms[i].order, partial_of(there, i) * terms[i].factor});
+      if (!terms[i].is_constant())
+        result = sum(result, {0, terms[i].order, partial_of(there, i) * terms[i].factor});
     }
     return result;
   }
@@ -234,7 +261,8 @@ std::vector<Formula> bounds_at_singular_points(const Formula& node, const SameVa
       const std::optional<Formula> of_above = above.bound_of(node);
       const std::optional<Formula> of_below = of_above ? below.bound_of(node) : std::nullopt;
       if (!of_below) continue;
-      bounds.push_back(Formula::apply(Op::Either, Formula::apply(Op::When, above.is_on_side(), *of_above),
+      bounds.push_back(Formula::apply(Op::Either,
+                                      Formula::apply(Op::When, above.is_on_side(), *of_above),
                                       Formula::apply(Op::When, below.is_on_side(), *of_below)));
     }
   }

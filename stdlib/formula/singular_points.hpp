@@ -11,9 +11,9 @@ namespace pav {
 // True only if two subformulas have the same value everywhere.
 using SameValue = std::function<bool(const Formula&, const Formula&)>;
 
-// For a product or quotient in which a vanishing factor makes up for a pole or a logarithm: formulas
-// that stay bounded there, and whose enclosures, unless empty, hold its values. They are good for
-// nothing else.
+// For a product or quotient in which a vanishing factor makes up for a pole or a logarithm:
+// formulas that stay bounded there, and whose enclosures, unless empty, hold its values. They are
+// good for nothing else.
 std::vector<Formula> bounds_at_singular_points(const Formula& node, const SameValue& is_same);
 
 }  // namespace pav

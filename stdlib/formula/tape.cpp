@@ -32,7 +32,8 @@ Slot Tape::add(const Formula& formula) {
       path.pop_back();
     } else if (next == node->operands().size()) {
       poll_abort();
-      compiled_.emplace(node->identity(), std::pair(*node, bounded(*node, compile(*node))));
+      compiled_.insert_or_assign(node->identity(),
+                                 std::pair(*node, bounded(*node, compile(*node))));
       path.pop_back();
     } else if (const Formula& operand = node->operands()[next++]; !operand.is_constant()) {
       path.emplace_back(&operand, 0);

@@ -40,7 +40,8 @@ std::string_view name_of(Op op) {
                                                                         "min",
                                                                         "max",
                                                                         "when",
-                                                                        "either", "meet"};
+                                                                        "either",
+                                                                        "meet"};
   return kNames.at(static_cast<std::size_t>(op));
 }
 

@@ -14,7 +14,8 @@ Formula vanishing_with(Random& random, const Formula& gap, const Formula& other,
   if (depth == 0) return random.one_in(2) ? gap : std::round(random.uniform(-6, 6)) / 2 * gap;
   const Formula a = vanishing_with(random, gap, other, static_cast<int>(random.below(depth)));
   const auto another = [&] { return vanishing_with(random, gap, other, depth - 1); };
-  constexpr std::array kOdd{Op::Sin, Op::Tan, Op::Asin, Op::Atan, Op::Sinh, Op::Tanh, Op::Asinh, Op::Atanh, Op::Abs, Op::Sqrt, Op::Sqr, Op::Neg};
+  constexpr std::array kOdd{Op::Sin,   Op::Tan,   Op::Asin, Op::Atan, Op::Sinh, Op::Tanh,
+                            Op::Asinh, Op::Atanh, Op::Abs,  Op::Sqrt, Op::Sqr,  Op::Neg};
   constexpr std::array kOneAtZero{Op::Exp, Op::Cos, Op::Cosh};
   constexpr std::array kArithmetic{Op::Add, Op::Sub, Op::Mul, Op::Min, Op::Max};
   switch (random.below(12)) {
@@ -37,7 +38,9 @@ double value_at(const Formula& formula, const std::map<Variable, double>& point)
   constexpr int kBits = 1500;
   std::map<const void*, BigFloat> values;
   for (const Formula& node : nodes_of({&formula, 1})) {
-    const double leaf = node.is_variable() ? point.at(node.variable()) : node.is_constant() ? node.constant().lo() : 0;
+    const double leaf = node.is_variable()   ? point.at(node.variable())
+                        : node.is_constant() ? node.constant().lo()
+                                             : 0;
     BigFloat& value = values.try_emplace(node.identity(), leaf, kBits).first->second;
     if (node.operands().empty()) continue;
     compute_exactly(node.op(), value.get(), values.at(node.operands().front().identity()).get(),
@@ -57,10 +60,17 @@ TEST_CASE("a bound at a singular point holds the values around it") {
     const Formula b = vanishing_with(random, gap, y, static_cast<int>(random.below(2)));
     const Formula whole = random.one_in(3) ? b * of(Op::Log, a) : a / b;
     if (whole.is_constant()) continue;
-    const auto distance = [&] { return random.one_in(4) ? 0 : std::pow(10, random.uniform(-4, 0.6)) * (random.one_in(2) ? 1 : -1); };
-    const auto side_near = [&](double centre) { return hull(Interval::point(centre + distance()), Interval::point(centre + distance())); };
-    const std::map<Variable, Interval> box{{x, side_near(zero)}, {y, side_near(random.uniform(-2, 2))}};
-    INFO(to_string(whole), " on x in [", box.at(x).lo, ", ", box.at(x).hi, "], y in [", box.at(y).lo, ", ", box.at(y).hi, "]");
+    const auto distance = [&] {
+      return random.one_in(4) ? 0
+                              : std::pow(10, random.uniform(-4, 0.6)) * (random.one_in(2) ? 1 : -1);
+    };
+    const auto side_near = [&](double centre) {
+      return hull(Interval::point(centre + distance()), Interval::point(centre + distance()));
+    };
+    const std::map<Variable, Interval> box{{x, side_near(zero)},
+                                           {y, side_near(random.uniform(-2, 2))}};
+    INFO(to_string(whole), " on x in [", box.at(x).lo, ", ", box.at(x).hi, "], y in [",
+         box.at(y).lo, ", ", box.at(y).hi, "]");
     Tape tape;
     const Slot slot = tape.add(whole);
     Interval found;
@@ -78,7 +88,8 @@ TEST_CASE("a bound at a singular point holds the values around it") {
     for (int i = 0; i < 3; ++i) {
       const double near = std::clamp(zero + distance() / 100, box.at(x).lo, box.at(x).hi);
       const double at = i == 0 ? near : random.uniform(box.at(x).lo, box.at(x).hi);
-      const double value = value_at(whole, {{x, at}, {y, random.uniform(box.at(y).lo, box.at(y).hi)}});
+      const double value =
+          value_at(whole, {{x, at}, {y, random.uniform(box.at(y).lo, box.at(y).hi)}});
       if (!std::isnan(value)) REQUIRE_MESSAGE(found.contains(value), "at ", at, " it is ", value);
     }
   }
