@@ -3,6 +3,7 @@
 #include "stdlib/contractor/ballot.hpp"
 #include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/combinators.hpp"
+#include "stdlib/contractor/far_field.hpp"
 #include "stdlib/contractor/postponed.hpp"
 
 namespace pav {
@@ -55,8 +56,20 @@ class Pass {
     open -= verdicts.disjoint | verdicts.contained;
     const LaneMask emptied =
         (open & expansion.regular()).any() ? expansion.narrow(boxes) : LaneMask{};
+    const LaneMask refuted =
+        refuted_by_leading_term(test, boxes, open - emptied - expansion.nearly_linear());
     open -= sharper | expansion.nearly_linear();
-    return verdicts.disjoint | emptied;
+    return verdicts.disjoint | emptied | refuted;
+  }
+
+  // Ordinary values get by with one comparison.
+  LaneMask refuted_by_leading_term(const Test& test, const Block& boxes, LaneMask open) const {
+    constexpr double kLarge = 0x1p16;
+    if (open.any())
+      open -= kernels_.test(forward_[test.slot], {-kLarge, kLarge}, boxes.count).contained;
+    if (open.none()) return {};
+    const Tape& tape = forward_.tape();
+    return refuted_far_out(tape, test, boxes, far_lanes(boxes, tape.variables(), open));
   }
 
   LaneMask sweep_backward(const Cone& cone, const Block& boxes) {

@@ -4,6 +4,7 @@
 
 #include "stdlib/base/stop.hpp"
 #include "stdlib/contractor/blocks.hpp"
+#include "stdlib/contractor/far_field.hpp"
 #include "stdlib/contractor/forward_backward.hpp"
 #include "stdlib/contractor/postponed.hpp"
 
@@ -100,6 +101,41 @@ class Propagation final : public Contractor {
   std::vector<std::vector<std::size_t>> users_;  // by position in `variables_`
 };
 
+// Then tries the leading terms of the clusters on the boxes that are far out.
+class PropagationFarOut final : public Contractor {
+ public:
+  using Clusters = std::vector<std::shared_ptr<const CompiledConstraint>>;
+
+  PropagationFarOut(ContractorPtr near, Clusters clusters)
+      : near_(std::move(near)), clusters_(std::move(clusters)) {
+    needs_ = near_->needs();
+  }
+
+  LaneMask contract(const Block& boxes, LaneMask active) const override {
+    active = near_->contract(boxes, active);
+    if (far_lanes(boxes, needs_.variables, active).none()) return active;
+    for (const auto& cluster : clusters_) {
+      const TestGroup& group = cluster->tests(false);
+      const LaneMask far =
+          group.is_conjunction ? far_lanes(boxes, cluster->tape().variables(), active) : LaneMask{};
+      for (const Test& test : group.tests) {
+        if ((far & active).any() && cluster->tape().repeats_a_variable(test.cone))
+          active -= refuted_far_out(cluster->tape(), test, boxes, far & active);
+      }
+    }
+    return active;
+  }
+
+  LaneMask contract_after_change(const Block& boxes, LaneMask active,
+                                 Variable changed) const override {
+    return near_->contract_after_change(boxes, active, changed);
+  }
+
+ private:
+  ContractorPtr near_;
+  Clusters clusters_;
+};
+
 // A rough cost of some slots, in additions.
 double work_of(const Tape& tape, const Cone& cone, Slot below) {
   constexpr double kWorkOfCall = 1000;
@@ -150,11 +186,13 @@ ContractorPtr hull_propagation(const Constraint& constraint) {
   static constexpr double kWorthPropagating = 0.9;
   return built_in_time(constraint, [](const Constraint& c) {
     std::vector<ContractorPtr> steps;
+    PropagationFarOut::Clusters clusters;
     for (const NormalForm& cluster : clusters_of(c)) {
-      steps.push_back(forward_backward(
-          std::make_shared<CompiledConstraint>(cluster, Sharpness::HullConsistency), false));
+      clusters.push_back(std::make_shared<CompiledConstraint>(cluster, Sharpness::HullConsistency));
+      steps.push_back(forward_backward(clusters.back(), false));
     }
-    return propagation(std::move(steps), kWorthPropagating);
+    return std::make_shared<PropagationFarOut>(propagation(std::move(steps), kWorthPropagating),
+                                               std::move(clusters));
   });
 }
 

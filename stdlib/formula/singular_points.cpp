@@ -83,6 +83,7 @@ class Expander {
   // Nothing unless some step is undefined at the zero, and the whole is bounded.
   std::optional<Formula> bound_of(const Formula& node) {
     const LeadingTerm whole = expand(node);
+    if (is_nowhere_defined_) return Number::empty();
     if (!is_singular_ || whole.order.lo() < 0) return std::nullopt;
     return whole.limit + power(whole.order) * whole.factor;
   }
@@ -91,7 +92,15 @@ class Expander {
 
  private:
   Formula power(const Number& order) const {
-    return is_nought(order) ? 1.0 : Formula::apply(Op::Pow, distance_, order);
+    if (is_nought(order)) return 1.0;
+    const Number quarters = evaluate(Op::Mul, order, 4);
+    if (order.is_integer() || !quarters.is_integer())
+      return Formula::apply(Op::Pow, distance_, order);
+    return Formula::apply(Op::Pow, fourth_root(), quarters);
+  }
+
+  Formula fourth_root() const {
+    return Formula::apply(Op::Sqrt, Formula::apply(Op::Sqrt, distance_));
   }
 
   static LeadingTerm as_it_is(const Formula& node) { return {0, 0, node}; }
@@ -179,7 +188,8 @@ class Expander {
     if (op == Op::Log) {
       // The least value of s^(1/4) log s is -4 / e.
       is_singular_ = true;
-      const Formula root = Formula::apply(Op::Sqrt, Formula::apply(Op::Sqrt, distance_));
+      is_nowhere_defined_ |= a.factor.is_constant() && a.factor.constant().hi() <= 0;
+      const Formula root = fourth_root();
       const Formula tamed =
           Formula::apply(Op::Max, root * Formula::apply(Op::Log, distance_), -1.4716);
       return LeadingTerm{0, -0.25, a.order * tamed + root * Formula::apply(Op::Log, a.factor)};
@@ -234,6 +244,7 @@ class Expander {
   Formula distance_;
   int nodes_left_ = 64;
   bool is_singular_ = false;
+  bool is_nowhere_defined_ = false;  // on this side
 };
 
 // A quick look, since most quotients have nothing to cancel.

@@ -1,0 +1,16 @@
+// Far out on the whole line or plane, terms overflow and their difference is the whole line. The
+// leading term still decides, and this finds it.
+#pragma once
+
+#include "stdlib/contractor/compiled_constraint.hpp"
+
+namespace pav {
+
+// The active boxes that have a side far from the origin, and that spans many orders of magnitude,
+// as those cut from an infinite side do.
+LaneMask far_lanes(const Block& boxes, std::span<const Variable> variables, LaneMask active);
+
+// Of such lanes, those in which no point passes the test. It works on one box at a time.
+LaneMask refuted_far_out(const Tape& tape, const Test& test, const Block& boxes, LaneMask far);
+
+}  // namespace pav
