@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "stdlib/formula/derivative.hpp"
 #include "stdlib/formula/printing.hpp"
 #include "stdlib/formula/routine.hpp"
 #include "stdlib/interval/kernels.hpp"
@@ -52,8 +53,8 @@ class Finding final : public Routine {
     }
   }
 
-  Formula is_defined(std::span<const Formula> operands) const override {
-    return of(operands, Kind::Lasts);
+  RoutinePtr domain() const override {
+    return std::make_shared<Finding>(system, time, Kind::Lasts);
   }
   Formula is_smooth(std::span<const Formula> operands) const override {
     return is_total() ? 0.0 : of(operands, Kind::Smooth);
@@ -61,9 +62,9 @@ class Finding final : public Routine {
 
   Formula partial(std::span<const Formula> operands, std::size_t operand) const override {
     if (is_total()) return 0.0;
-    if (kind == Kind::Slope) return partial_of_slope(operands, operand);
-    if (operand < system->input_count()) return of(operands, Kind::Slope, state, operand);
-    return rate_along_solution(operands);
+    if (operand == system->input_count()) return along_solution(operands);
+    return kind == Kind::Slope ? partial_of_slope(operands, operand)
+                               : of(operands, Kind::Slope, state, operand);
   }
 
   std::string name() const override {
@@ -99,19 +100,29 @@ class Finding final : public Routine {
     }
   }
 
-  Formula rate_along_solution(std::span<const Formula> operands) const {
+  // The derivative in time. That of a slope must be made of slopes: the states of the variational
+  // system would miss what a switch does to them.
+  Formula along_solution(std::span<const Formula> operands) const {
     const std::size_t n = system->states().size();
     std::map<Variable, Formula> values;
     for (std::size_t i = 0; i < n; ++i)
       values.emplace(system->states()[i], of(operands, Kind::State, i));
     for (std::size_t j = n; j < system->input_count(); ++j)
       values.emplace(system->parameters()[j - n], operands[j]);
+    const auto there = [&](const Formula& formula) {
+      Replacements replacements;
+      for (const Formula& node : nodes_of({&formula, 1})) {
+        if (node.is_variable()) replacements.emplace(node.identity(), values.at(node.variable()));
+      }
+      return substitute(formula, replacements);
+    };
     const Formula& rate = system->rates()[state];
-    Replacements replacements;
-    for (const Formula& node : nodes_of({&rate, 1})) {
-      if (node.is_variable()) replacements.emplace(node.identity(), values.at(node.variable()));
-    }
-    return substitute(rate, replacements);
+    if (kind == Kind::State) return there(rate);
+    Formula sum = input < n ? 0.0 : there(derivative_of(rate, system->parameters()[input - n]));
+    for (std::size_t i = 0; i < n; ++i)
+      sum = sum +
+            there(derivative_of(rate, system->states()[i])) * of(operands, Kind::Slope, i, input);
+    return sum;
   }
 
   // A slope is a state of the variational system, so derivatives of any order follow.
@@ -142,7 +153,7 @@ std::vector<Formula> solution(const Equations& equations, const Formula& time,
   const bool is_fixed = time.is_constant() && time.is_total();
   const FixedTime fixed = is_fixed ? std::make_shared<const Number>(time.constant()) : nullptr;
   if (!is_fixed) operands.push_back(time);
-  std::vector<std::shared_ptr<const Routine>> states;
+  std::vector<RoutinePtr> states;
   for (std::size_t i = 0; i < start.size(); ++i)
     states.push_back(std::make_shared<Finding>(system, fixed, Finding::Kind::State, i));
   return Formula::call(states, operands);

@@ -65,6 +65,7 @@ SystemPtr System::variational(std::size_t input) const {
 
 // Wide boxes are often lost, and soon cut. So only a few jobs are looked into, ever more rarely.
 void System::run(const Job& job, Watcher* for_trial) const {
+  const HurryIfStopped hurry(job.watcher != nullptr);
   const auto [incident, lane] = integrate(recurrences_, job);
   if (incident.trouble == Trouble::None || !give_note_ || stop_requested()) return;
   if (incident.trouble == Trouble::Slow || incident.trouble == Trouble::Stiff)

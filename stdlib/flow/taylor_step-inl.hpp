@@ -73,6 +73,7 @@ class TaylorStep {
     at_centre_.start(box_ + n_, direction);
     over_states_.start(inputs + n_, direction);
     over_step_.start(inputs + n_, direction);
+    duration_ = duration;
     share_per_time_ = Div(all(kShare), duration);
     rough_steps_ = all(0);
   }
@@ -331,9 +332,9 @@ class TaylorStep {
     }
     const Doubles lost = IfThenElse(
         is_lipschitz(), Mul(Mul(curvature, length_), all(kShareOfCurvature)), Mul(gain, all(1.25)));
-    const Doubles floor = IfThenElse(
-        is_smooth(), Mul(size, all(kRounding)),
-        Mul(Max(size, size_), rough_exp2(Min(MulAdd(rough_steps_, all(0.5), all(-36)), all(-17)))));
+    const Doubles way = Max(size_, Mul(over_step_.rate(i).magnitude(), duration_));
+    const Doubles let_off = rough_exp2(Min(MulAdd(rough_steps_, all(0.5), all(-38)), all(-12)));
+    const Doubles floor = IfThenElse(is_smooth(), Mul(size, all(kRounding)), Mul(way, let_off));
     return MulAdd(Mul(spread, share_per_time_), length_, Add(lost, floor));
   }
 
@@ -373,6 +374,7 @@ class TaylorStep {
   }
 
   Flags live_;
+  Doubles duration_;
   Doubles share_per_time_;
   Doubles rough_steps_;  // in a row
   Doubles size_;

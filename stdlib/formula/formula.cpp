@@ -16,7 +16,7 @@ namespace pav {
 struct Formula::Remarks {
   PendingWarning warning;
   std::optional<Formula> written;
-  std::shared_ptr<const Routine> routine = nullptr;
+  RoutinePtr routine = nullptr;
 };
 
 struct Formula::Node {
@@ -102,22 +102,23 @@ Number folded(Op op, const Number& operand) {
   return operand.may_be_undefined() ? Number::within({0, test.hi()}) : test;
 }
 
-std::vector<Formula> folded(std::span<const std::shared_ptr<const Routine>> routines,
+std::vector<Formula> folded(std::span<const RoutinePtr> routines,
                             std::span<const Formula> operands) {
   std::vector<const Routine*> relatives;
   for (const auto& routine : routines) relatives.push_back(routine.get());
-  const bool is_defined =
-      std::ranges::all_of(operands, &Formula::is_total) &&
-      (routines[0]->is_total() || routines[0]->is_defined(operands).is_exactly(1));
+  const RoutinePtr domain = routines[0]->is_total() ? nullptr : routines[0]->domain();
+  if (domain) relatives.push_back(domain.get());
   Scratch scratch;
   const Columns values = scratch.columns(operands.size(), 1);
-  const Columns results = scratch.columns(routines.size(), 1);
+  const Columns results = scratch.columns(relatives.size(), 1);
   for (std::size_t i = 0; i < operands.size(); ++i)
     values[i].set(0, operands[i].constant().enclosure());
   {
     const RoundUpward upward;
     routines[0]->compute(relatives, values, results, 1);
   }
+  const bool is_defined = std::ranges::all_of(operands, &Formula::is_total) &&
+                          (!domain || results[routines.size()].get(0).lo == 1);
   std::vector<Formula> constants;
   for (std::size_t i = 0; i < routines.size(); ++i) {
     const Number number = Number::within(results[i].get(0));
@@ -173,7 +174,7 @@ Formula Formula::apply(Op op, const Formula& first, const Formula& second) {
   return make(op, {first, second});
 }
 
-std::vector<Formula> Formula::call(std::span<const std::shared_ptr<const Routine>> routines,
+std::vector<Formula> Formula::call(std::span<const RoutinePtr> routines,
                                    std::span<const Formula> operands) {
   if (std::ranges::all_of(operands, &Formula::is_constant)) return folded(routines, operands);
   std::vector<Formula> calls;
@@ -188,8 +189,7 @@ std::vector<Formula> Formula::call(std::span<const std::shared_ptr<const Routine
   return calls;
 }
 
-Formula Formula::call(const std::shared_ptr<const Routine>& routine,
-                      std::span<const Formula> operands) {
+Formula Formula::call(const RoutinePtr& routine, std::span<const Formula> operands) {
   return call({&routine, 1}, operands)[0];
 }
 
@@ -205,7 +205,7 @@ bool Formula::is_non_negative() const { return node_->is_non_negative; }
 bool Formula::is_integer_valued() const { return node_->is_integer_valued; }
 const Number& Formula::constant() const { return node_->constant; }
 Variable Formula::variable() const { return *node_->variable; }
-const std::shared_ptr<const Routine>& Formula::routine() const { return node_->remarks->routine; }
+const RoutinePtr& Formula::routine() const { return node_->remarks->routine; }
 std::span<const Formula> Formula::operands() const { return node_->operands; }
 
 bool Formula::is_exactly(double x) const {

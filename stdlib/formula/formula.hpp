@@ -14,6 +14,7 @@
 namespace pav {
 
 class Routine;
+using RoutinePtr = std::shared_ptr<const Routine>;
 
 // An expression over variables: an immutable graph whose nodes are shared between copies.
 // No rewriting changes where a formula is defined, so `0 / x` stays as it is.
@@ -27,11 +28,10 @@ class Formula {
   static Formula apply(Op op, const Formula& operand);
   static Formula apply(Op op, const Formula& first, const Formula& second);
 
-  static Formula call(const std::shared_ptr<const Routine>& routine,
-                      std::span<const Formula> operands);
+  static Formula call(const RoutinePtr& routine, std::span<const Formula> operands);
 
   // Of routines that are all defined at the same points, and of one family.
-  static std::vector<Formula> call(std::span<const std::shared_ptr<const Routine>> routines,
+  static std::vector<Formula> call(std::span<const RoutinePtr> routines,
                                    std::span<const Formula> operands);
 
   // The same operation, on other operands.
@@ -58,7 +58,7 @@ class Formula {
 
   const Number& constant() const;
   Variable variable() const;
-  const std::shared_ptr<const Routine>& routine() const;
+  const RoutinePtr& routine() const;
 
   // The exponent of `Op::PowInt` is its second operand.
   std::span<const Formula> operands() const;

@@ -224,7 +224,7 @@ NormalForm own_domain(const Formula& node, bool is_negated) {
                                    needs(operands[1], kZero.complement())});
     case Op::Call:
       if (node.routine()->is_total()) break;
-      return needs(node.routine()->is_defined(operands), kPositive);
+      return needs(Formula::call(node.routine()->domain(), operands), kPositive);
     default: break;
   }
   return truth(!is_negated);

@@ -33,8 +33,10 @@ class Routine {
   // Whether it is defined wherever its operands are.
   virtual bool is_total() const = 0;
 
-  // Indicators, of being defined and of being continuously differentiable.
-  virtual Formula is_defined(std::span<const Formula> operands) const = 0;
+  // Unless it is total: a relative that is, and is the indicator of its domain.
+  virtual RoutinePtr domain() const = 0;
+
+  // The indicator of being continuously differentiable.
   virtual Formula is_smooth(std::span<const Formula> operands) const = 0;
 
   virtual Formula partial(std::span<const Formula> operands, std::size_t operand) const = 0;

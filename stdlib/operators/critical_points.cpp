@@ -28,6 +28,9 @@ std::optional<std::vector<Formula>> limits_of(const Constraint& constraint) {
     } else if (const auto* membership = node.as<Constraint::Membership>()) {
       const auto& [element, range] = *membership;
       if (range.is_empty()) continue;
+      // With no end to meet, only the edge of its domain matters.
+      if (range.lower_end().hi == -kInfinity && range.upper_end().lo == kInfinity)
+        limits.push_back(1.0 + 0.0 * element);
       if (range.lower_end().hi > -kInfinity) limits.push_back(element - range.lower());
       if (range.upper_end().lo < kInfinity && !range.is_one_real())
         limits.push_back(element - range.upper());

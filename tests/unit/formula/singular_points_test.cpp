@@ -2,7 +2,7 @@
 #include "stdlib/formula/evaluation.hpp"
 #include "stdlib/formula/printing.hpp"
 #include "stdlib/interval/rounding.hpp"
-#include "tests/unit/exact.hpp"
+#include "tests/unit/formula_value.hpp"
 #include "tests/unit/support.hpp"
 
 namespace pav::testing {
@@ -31,22 +31,6 @@ Formula vanishing_with(Random& random, const Formula& gap, const Formula& other,
     case 9: return Formula::apply(kArithmetic[random.below(kArithmetic.size())], a, another());
     default: return of(kOdd[random.below(kOdd.size())], a);
   }
-}
-
-// NaN where it is undefined.
-double value_at(const Formula& formula, const std::map<Variable, double>& point) {
-  constexpr int kBits = 1500;
-  std::map<const void*, BigFloat> values;
-  for (const Formula& node : nodes_of({&formula, 1})) {
-    const double leaf = node.is_variable()   ? point.at(node.variable())
-                        : node.is_constant() ? node.constant().lo()
-                                             : 0;
-    BigFloat& value = values.try_emplace(node.identity(), leaf, kBits).first->second;
-    if (node.operands().empty()) continue;
-    compute_exactly(node.op(), value.get(), values.at(node.operands().front().identity()).get(),
-                    values.at(node.operands().back().identity()).get(), MPFR_RNDN);
-  }
-  return values.at(formula.identity()).to_double(MPFR_RNDN);
 }
 
 TEST_CASE("a bound at a singular point holds the values around it") {
