@@ -122,7 +122,7 @@ class Journey {
       const Flags has_no_rate = step_.prepare(live_);
       ended_ = IfThenElse(has_no_rate, time_, ended_);
       live_ = AndNot(has_no_rate, live_);
-      if (steps == 0) length_ = step_.first_length(end_);
+      if (steps == 0) length_ = step_.first_length();
       if (find_step()) take_step();
       if (any(live_)) give_up_if_hopeless(steps + 1);
     }

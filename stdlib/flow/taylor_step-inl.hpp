@@ -16,24 +16,10 @@
 #define PAV_TAYLOR_STEP_INL
 #endif
 
-#include "stdlib/flow/carried_set-inl.hpp"
-#include "stdlib/flow/series-inl.hpp"
-#include "stdlib/interval/vector_piecewise-inl.hpp"
+#include "stdlib/flow/step_control-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace pav::HWY_NAMESPACE {
-
-// Rough logarithms and powers of two, read off the bits. They only guide the choice of steps.
-HWY_INLINE Doubles rough_log2(Doubles x) {
-  const RebindToUnsigned<Tag> bits;
-  const Doubles shifted = Or(BitCast(kTag, ShiftRight<12>(BitCast(bits, Abs(x)))), all(0x1p52));
-  return MulAdd(Sub(shifted, all(0x1p52)), all(0x1p-40), all(-1023));
-}
-HWY_INLINE Doubles rough_exp2(Doubles x) {
-  const RebindToUnsigned<Tag> bits;
-  const Doubles biased = Add(Min(Max(x, all(-1000)), all(1000)), all(1023));
-  return BitCast(kTag, ShiftLeft<12>(BitCast(bits, MulAdd(biased, all(0x1p40), all(0x1p52)))));
-}
 
 HWY_INLINE Intervals bounded_or_entire(Intervals a) {
   return choose(is_finite(a.width()), a, all(Interval::entire()));
@@ -55,6 +41,7 @@ class TaylorStep {
         at_centre_(scratch, recurrences, false),
         over_states_(scratch, recurrences, true),
         over_step_(scratch, recurrences, has_slopes),
+        control_(n_, m_, set_, over_states_),
         states_(scratch.array<Intervals>(n_).data()),
         box_(scratch.array<Intervals>(m_).data()),
         way_(scratch.array<Intervals>(n_).data()),
@@ -73,9 +60,7 @@ class TaylorStep {
     at_centre_.start(box_ + n_, direction);
     over_states_.start(inputs + n_, direction);
     over_step_.start(inputs + n_, direction);
-    duration_ = duration;
-    share_per_time_ = Div(all(kShare), duration);
-    rough_steps_ = all(0);
+    control_.start(duration);
   }
 
   HWY_INLINE const CarriedSet& set() const { return set_; }
@@ -85,7 +70,9 @@ class TaylorStep {
   // all of them.
   Flags prepare(Flags live) {
     live_ = live;
-    choose_order();
+    order_for_states_ =
+        IfThenElse(live, control_.order_for(states_), all(StepControl::kLowestOrder));
+    highest_ = static_cast<std::size_t>(GetLane(MaxOfLanes(kTag, order_for_states_)));
     for (std::size_t i = 0; i < n_; ++i) box_[i] = empty_unless(live, point(set_.centre(i)));
     at_centre_.expand(box_, highest_ - 1, 0);
     for (std::size_t i = 0; i < n_; ++i) {
@@ -100,21 +87,7 @@ class TaylorStep {
     return And(live, is_undefined);
   }
 
-  // A length at which the last terms of the series are as small as the error should be.
-  Doubles first_length(Doubles duration) const {
-    Doubles least = all(1000);
-    for (std::size_t k = 2; k < highest_; ++k) {
-      const Doubles power = all(static_cast<double>(k));
-      const Flags is_late =
-          And(Lt(power, order_for_states_), Ge(Add(power, all(2)), order_for_states_));
-      if (!any(is_late)) continue;
-      Doubles term = all(0);
-      for (std::size_t i = 0; i < n_; ++i) term = Max(term, over_states_.state(i)[k].magnitude());
-      const Doubles room = Sub(rough_log2(Mul(accuracy_, size_)), rough_log2(term));
-      least = IfThenElse(is_late, Min(least, Div(room, power)), least);
-    }
-    return Min(rough_exp2(least), duration);
-  }
+  Doubles first_length() const { return control_.first_length(order_for_states_, highest_); }
 
   struct Attempt {
     Flags is_good;
@@ -138,7 +111,8 @@ class TaylorStep {
       way_[i] = polynomial(i, span);
       is_proved =
           And(is_proved, And(Lt(way_[i].neg_lo, box_[i].neg_lo), Lt(way_[i].hi, box_[i].hi)));
-      excess = Max(excess, Div(Mul(remainders_[i].rad, power), tolerance(i)));
+      excess = Max(excess, Div(Mul(remainders_[i].rad, power),
+                               control_.tolerance(i, length, order_, over_step_.rate(i))));
     }
     if (has_slopes_) is_proved = And(is_proved, bound_slopes(power, excess));
     const Flags is_good = And(is_proved, Le(excess, all(1)));
@@ -147,10 +121,7 @@ class TaylorStep {
       margins_[i] = IfThenElse(is_good, margins_[i],
                                IfThenElseZero(And(Le(excess, all(1)), is_finite(needed)), needed));
     }
-    // The error grows about as the length to the power of the order.
-    const Doubles change = Div(Sub(all(kLogAim), rough_log2(excess)), order_);
-    const Doubles most = IfThenElse(is_good, all(2), IfThenElse(is_proved, all(-0.25), all(-1)));
-    return {is_good, Mul(length, rough_exp2(Min(most, Max(change, all(-2)))))};
+    return {is_good, StepControl::better_length(length, order_, excess, is_proved)};
   }
 
   // After a good attempt in each live lane. Puts the remainders in the series.
@@ -170,7 +141,7 @@ class TaylorStep {
         }
       }
     }
-    rough_steps_ = IfThenZeroElse(is_smooth(), Add(rough_steps_, all(1)));
+    control_.count_step(is_smooth());
   }
 
   HWY_INLINE Flags is_smooth() const { return Gt(order_, all(2)); }
@@ -236,36 +207,6 @@ class TaylorStep {
   }
 
  private:
-  // Over the whole duration, the remainders may add this share to the width of the set.
-  static constexpr double kShare = 0x1p-9;
-  // They may also add this share of what a step loses anyway, by treating the map as linear.
-  static constexpr double kShareOfCurvature = 0.5;
-  // A length is chosen so that the error is two to this power times what is allowed.
-  static constexpr double kLogAim = -2;
-  static constexpr double kLowestOrder = 5;
-  static constexpr double kRounding = 0x1p-53;
-  static constexpr double kNearlyZero = 0x1p-300;
-
-  // For a relative error e, the cheapest order is about -log(e) / 2.
-  void choose_order() {
-    size_ = all(kNearlyZero), radius_ = all(0);
-    for (std::size_t i = 0; i < n_; ++i) {
-      size_ = Max(size_, states_[i].magnitude());
-      radius_ = Max(radius_, Mul(states_[i].width(), all(0.5)));
-    }
-    Doubles spread = Div(radius_, size_);
-    for (std::size_t j = n_; j < m_; ++j) {
-      const Ball parameter = set_.input(j);
-      spread = Max(spread,
-                   Div(parameter.rad, Add(Mul(parameter.magnitude(), all(16)), all(kNearlyZero))));
-    }
-    accuracy_ = MulAdd(spread, all(kShare), all(kRounding));
-    const Doubles order = floor_of(MulAdd(rough_log2(accuracy_), all(-0.35), all(2.5)));
-    order_for_states_ = IfThenElse(live_, Min(Max(order, all(kLowestOrder)), all(kHighestOrder)),
-                                   all(kLowestOrder));
-    highest_ = static_cast<std::size_t>(GetLane(MaxOfLanes(kTag, order_for_states_)));
-  }
-
   HWY_INLINE static Doubles limited(Doubles order, const Series& series) {
     return IfThenElse(series.is_smooth(), order,
                       Min(order, IfThenElse(series.is_lipschitz(), all(2), all(1))));
@@ -285,7 +226,8 @@ class TaylorStep {
             Max(Mul(a.hi, span.lo()), Mul(a.hi, span.hi))};
   }
 
-  // By Horner's rule, in plain intervals: a state that sets off inward from a wall is seen to.
+  // By Horner's rule, in plain intervals: a state that sets off inward from a wall stays
+  // on its side.
   HWY_INLINE Intervals horner(std::size_t i, Intervals span, Doubles order, Intervals last) const {
     Intervals sum = last;
     for (std::size_t k = highest_ - 1; k > 0; --k) {
@@ -306,36 +248,12 @@ class TaylorStep {
     return sum.add(series[0]).total();
   }
 
-  // The range of the polynomial, with room for the remainder.
   void guess_enclosure(Intervals span) {
     for (std::size_t i = 0; i < n_; ++i) {
       const Intervals range = horner(i, span, Max(order_for_states_, all(2)), point(all(0)));
-      const Doubles rounding = MulAdd(size_, all(0x1p-12), range.magnitude());
-      const Doubles margin = MulAdd(Abs(Sub(range.width(), states_[i].width())), all(0x1p-4),
-                                    MulAdd(rounding, all(8 * kRounding), margins_[i]));
+      const Doubles margin = Add(control_.margin_for(range, states_[i]), margins_[i]);
       box_[i] = empty_unless(live_, add(range, {margin, margin}));
     }
-  }
-
-  // The error that a remainder may add to a state. Rough steps are of low order, so the longer a
-  // run of them is, the more they are let off.
-  HWY_INLINE Doubles tolerance(std::size_t i) const {
-    const Ball* const series = over_states_.state(i);
-    const Doubles gain = Mul(series[1].rad, length_);
-    const Doubles spread = Add(MulAdd(radius_, all(0x1p-20), series[0].rad), gain);
-    const Doubles size =
-        MulAdd(size_, all(0x1p-10), MulAdd(Abs(series[1].mid), length_, Abs(series[0].mid)));
-    Doubles curvature = all(0);
-    for (std::size_t j = 0; j < m_; ++j) {
-      const Doubles radius = j < n_ ? over_states_.state(j)[0].rad : set_.input(j).rad;
-      curvature = MulAdd(over_states_.variation(i, j)[1].rad, radius, curvature);
-    }
-    const Doubles lost = IfThenElse(
-        is_lipschitz(), Mul(Mul(curvature, length_), all(kShareOfCurvature)), Mul(gain, all(1.25)));
-    const Doubles way = Max(size_, Mul(over_step_.rate(i).magnitude(), duration_));
-    const Doubles let_off = rough_exp2(Min(MulAdd(rough_steps_, all(0.5), all(-38)), all(-12)));
-    const Doubles floor = IfThenElse(is_smooth(), Mul(size, all(kRounding)), Mul(way, let_off));
-    return MulAdd(Mul(spread, share_per_time_), length_, Add(lost, floor));
   }
 
   // The derivative V of the step obeys the same theorem, and its remainder is v_p(E) V s^p. So if
@@ -345,7 +263,7 @@ class TaylorStep {
                    *const next = slope_bounds_[2];
     Flags is_proved = live_;
     for (std::size_t j = 0; j < m_; ++j) {
-      Doubles largest = all(kNearlyZero);
+      Doubles largest = all(0x1p-300);
       for (std::size_t i = 0; i < n_; ++i) {
         Doubles sum = all(0);
         for (std::size_t k = highest_; k-- > 0;) {
@@ -368,18 +286,12 @@ class TaylorStep {
       for (std::size_t i = 0; i < n_; ++i) is_proved = And(is_proved, Lt(next[i], bound[i]));
       if (j >= n_) continue;
       const Doubles error = IfThenElseZero(is_smooth(), Mul(slope_remainders_[j][j], power));
-      excess = Max(excess, Div(error, Mul(accuracy_, all(256))));
+      excess = Max(excess, Div(error, control_.slope_tolerance()));
     }
     return Or(is_proved, Not(is_smooth()));
   }
 
   Flags live_;
-  Doubles duration_;
-  Doubles share_per_time_;
-  Doubles rough_steps_;  // in a row
-  Doubles size_;
-  Doubles radius_;
-  Doubles accuracy_;  // relative
   Doubles order_for_states_;
   Doubles order_;
   Doubles length_;
@@ -392,6 +304,7 @@ class TaylorStep {
   Series at_centre_;
   Series over_states_;  // and the centre
   Series over_step_;    // E
+  StepControl control_;
   Intervals* states_;
   Intervals* box_;  // the last that was expanded
   Intervals* way_;
