@@ -6,6 +6,9 @@
 #include "interpreter/builtins/builtin.hpp"
 #include "interpreter/runtime/comparisons.hpp"
 #include "interpreter/runtime/conditions.hpp"
+#include "interpreter/runtime/context.hpp"
+#include "interpreter/runtime/display.hpp"
+#include "stdlib/algebra/algebra.hpp"
 #include "stdlib/algebra/box_list.hpp"
 #include "stdlib/geometry/mesh_files.hpp"
 #include "stdlib/geometry/path.hpp"
@@ -131,6 +134,15 @@ geometry::Spot spot_around(const std::vector<Value>& point) {
   return spot;
 }
 
+// No path then proves nothing.
+void warn_if_on_the_edge(const std::vector<Value>& end, const Subpaving& set) {
+  const Subpaving around(Box{set.axes(), spot_around(end)});
+  if (is_subset(around, set) || intersection(around, set).empty()) return;
+  warn_at(nullptr, fmt::format("the end {} is neither proved to be in the set nor out of it, so "
+                               "there may be a path although none is given",
+                               to_display(tuple_of(end))));
+}
+
 Value path_value(Arguments arguments) {
   const std::vector<Value>& ends = as_tuple(arguments[0], 2);
   const Subpaving set = as_subpaving(arguments[1]);
@@ -140,7 +152,10 @@ Value path_value(Arguments arguments) {
   const std::vector<Value> from = as_end_of_path(ends[0], axes), to = as_end_of_path(ends[1], axes);
   if (axes.dimension() == 0) return tuple_of({});
   const auto bends = geometry::bends_of_path(set, spot_around(from), spot_around(to));
-  if (!bends) return tuple_of({});
+  if (!bends) {
+    warn_if_on_the_edge(from, set), warn_if_on_the_edge(to, set);
+    return tuple_of({});
+  }
   std::vector<Value> points{tuple_of(from)};
   for (const geometry::Point& bend : *bends) {
     std::vector<Value> coordinates;

@@ -1,4 +1,6 @@
 // Subpavings as sets of points.
+#include <numeric>
+
 #include "interpreter/builtins/builtin.hpp"
 #include "interpreter/runtime/parallel.hpp"
 #include "stdlib/algebra/algebra.hpp"
@@ -9,14 +11,48 @@
 namespace pav {
 namespace {
 
-// The connected parts, but for those whose volume is proved to be less than `least`.
-Value parts_of(const Subpaving& set, double least) {
-  std::vector<Value> parts;
-  for (Subpaving& part : components(set)) {
-    if (least == 0 || volume(part).hi >= least)
-      parts.emplace_back(with_fringe_of(set, std::move(part)));
+// The axes on which each box is one value, to a few doubles.
+std::vector<bool> thin_axes_of(const Subpaving& set) {
+  std::vector<bool> is_thin(set.axes()->dimension(), true);
+  set.for_each([&](std::span<const Interval> sides) {
+    for (std::size_t k = 0; k < is_thin.size(); ++k)
+      is_thin[k] =
+          is_thin[k] && sides[k].is_bounded() && sides[k].width() <= sides[k].magnitude() * 0x1p-48;
+  });
+  return is_thin;
+}
+
+// A volume in which each integer counts as a unit, and a thin axis does not count.
+Interval size_of(const Subpaving& part, const std::vector<bool>& is_thin) {
+  if (!part.axes()->has_integers() && std::ranges::count(is_thin, true) == 0) return volume(part);
+  SubpavingBuilder thickened(part.axes());
+  std::vector<Interval> thick;
+  part.for_each([&](std::span<const Interval> sides) {
+    thick.assign(sides.begin(), sides.end());
+    for (std::size_t k = 0; k < is_thin.size(); ++k) {
+      if (is_thin[k]) thick[k] = {};
+      if (is_thin[k] || part.axes()->variables()[k].is_integer()) thick[k].hi += 1;
+    }
+    thickened.add(thick);
+  });
+  return volume(std::move(thickened).finish());
+}
+
+// The connected parts, but for those that are proved to be less than `share` of them all.
+Value parts_of(const Subpaving& set, Interval share = {}) {
+  std::vector<Subpaving> parts = components(set);
+  std::vector<Interval> sizes(parts.size());
+  if (share.lo > 0) {
+    const std::vector<bool> is_thin = thin_axes_of(set);
+    std::ranges::transform(parts, sizes.begin(),
+                           [&](const Subpaving& part) { return size_of(part, is_thin); });
   }
-  return tuple_of(std::move(parts));
+  const double least = (share * std::accumulate(sizes.begin(), sizes.end(), Interval{})).lo;
+  std::vector<Value> kept;
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    if (!(sizes[i].hi < least)) kept.emplace_back(with_fringe_of(set, std::move(parts[i])));
+  }
+  return tuple_of(std::move(kept));
 }
 
 // `components<share>`.
@@ -30,8 +66,7 @@ class LargeParts final : public Function {
   std::string type_name() const override { return "SUBP -> ANY"; }
 
   Value invoke(Arguments arguments) const override {
-    const Subpaving set = as_subpaving(arguments[0]);
-    return parts_of(set, (share_ * volume(set)).lo);
+    return parts_of(as_subpaving(arguments[0]), share_);
   }
 
  private:
@@ -65,7 +100,7 @@ void add_set_algebra(Builtins& builtins) {
   });
   builtins.function("components", "ANY -> ANY", 1, [](Arguments a) -> Value {
     if (a[0].is<Number>() && !is_set(a[0])) return std::make_shared<LargeParts>(as_number(a[0]));
-    return parts_of(as_subpaving(a[0]), 0);
+    return parts_of(as_subpaving(a[0]));
   });
   builtins.function("minkowski", "(SUBP, SUBP) -> SUBP", 1, [](Arguments a) {
     const std::vector<Value>& pair = as_tuple(a[0], 2);

@@ -12,15 +12,24 @@
 namespace pav {
 namespace {
 
-bool is_summary(const Records& row) {
+bool starts_with_one_of(const Records& row, std::span<const std::string_view> words) {
   constexpr std::size_t kLongestWord = 16;
-  constexpr auto kWords = std::to_array<std::string_view>(
-      {"total", "totals", "subtotal", "grand total", "sum", "mean", "average", "summe", "gesamt",
-       "mittelwert", "somme", "moyenne", "totale", "totaal", "suma", "promedio"});
   std::string_view first = *std::ranges::find_if_not(row.cells(), &std::string_view::empty);
   if (first.ends_with(':')) first.remove_suffix(1);
   return first.size() <= kLongestWord && is_label(first) &&
-         std::ranges::count(kWords, folded(first)) > 0;
+         std::ranges::count(words, folded(first)) > 0;
+}
+
+// A column that starts with such a word just holds names, and so may one with Max in it.
+bool is_summary(const Records& row, const Records& first_row) {
+  constexpr auto kTotals = std::to_array<std::string_view>(
+      {"total",   "totals",  "subtotal", "grand total", "sum",     "mean",
+       "average", "avg",     "median",   "minimum",     "maximum", "stdev",
+       "stddev",  "std dev", "variance", "summe",       "gesamt",  "mittelwert",
+       "somme",   "moyenne", "totale",   "totaal",      "suma",    "promedio"});
+  constexpr auto kAlsoNames = std::to_array<std::string_view>({"min", "max", "count", "sd", "std"});
+  if (starts_with_one_of(row, kTotals)) return !starts_with_one_of(first_row, kTotals);
+  return starts_with_one_of(row, kAlsoNames) && !is_label(first_row.cells()[0]);
 }
 
 class ColumnReader {
@@ -108,6 +117,9 @@ class ColumnReader {
       for (const std::size_t column : header_.columns) {
         if (column < row.cells().size()) style_.survey(row.cells()[column], row.line());
       }
+      for (std::size_t column = numbered_width_; column < row.cells().size(); ++column) {
+        if (is_numeral(row.cells()[column])) numbered_width_ = column + 1;
+      }
     });
     if (style_.shows_points() || style_.shows_commas()) return;
     NumeralStyle of_all;
@@ -124,25 +136,29 @@ class ColumnReader {
     // A last comma may also be the blank end of a row that a decimal comma has shifted.
     const bool may_be_shifted =
         separator == ',' && !style_.shows_points() && !is_chosen(wanted - 1);
-    const std::size_t found = may_be_shifted ? row.width() : row.cells().size();
-    if (found == wanted || (found < wanted && separator != ' ')) return;
+    // A row may end early where only remarks follow. Before numbers, any cell may be the lost one.
+    const bool may_lack_any = row.width() < wanted && row.width() < numbered_width_;
+    const std::size_t found = may_be_shifted || may_lack_any ? row.width() : row.cells().size();
+    if (found == wanted || (found < wanted && separator != ' ' && !may_lack_any)) return;
     const char* hint =
         separator == ' '   ? "put quotes round a cell with spaces, and leave none blank"
+        : may_lack_any     ? "give a blank cell its separator"
         : separator == ',' ? "put quotes round a cell with a comma, or use semicolons"
                            : "every column needs a place in the header";
     throw row.failure(fmt::format("the row has {} {}, but the header on line {} has {}; {}", found,
                                   found == 1 ? "cell" : "cells", header_.row.line(), wanted, hint));
   }
 
-  // It would pass for a measurement. A column that starts with such a word just holds names.
+  // It would pass for a measurement.
   void refuse_summary(const Records& row) const {
-    if (!is_summary(row) || is_summary(first_)) return;
+    if (!is_summary(row, first_)) return;
     throw row.failure("it looks like a row of totals, and not data; remove it");
   }
 
   Header header_;
   Records first_;
   NumeralStyle style_;
+  std::size_t numbered_width_ = 0;  // up to the last column in which some row has a number
 };
 
 }  // namespace

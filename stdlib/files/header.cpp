@@ -13,7 +13,7 @@ namespace {
 
 constexpr std::size_t kRowsAboveTheData = 1000;
 
-// Of a folded title such as "range (m)", "range[m]" or "range / m".
+// Of a title such as "range (m)", "range[m]" or "range / m".
 std::string without_unit(const std::string& title) {
   std::size_t end = title.rfind(" / ");
   if (title.ends_with(')') || title.ends_with(']')) {
@@ -42,7 +42,8 @@ std::vector<std::string> titles_in(const Records& row) {
   return titles;
 }
 
-// A row, with the columns that each name matches best.
+// A row, with the columns that each name matches best. Case counts for more than a unit, since `t`
+// and `T` are often two things.
 struct Candidate {
   Records row;
   std::vector<std::string> titles;
@@ -50,17 +51,19 @@ struct Candidate {
 
   Candidate(const Records& cells, std::span<const std::string> names)
       : row(cells), titles(titles_in(cells)) {
-    std::array<std::map<std::string, std::vector<std::size_t>>, 3> columns_called;
+    std::array<std::map<std::string, std::vector<std::size_t>>, 4> columns_called;
     for (std::size_t column = 0; column < titles.size(); ++column) {
       const std::string title = folded(titles[column]);
       columns_called[0][titles[column]].push_back(column);
-      columns_called[1][title].push_back(column);
-      columns_called[2][without_unit(title)].push_back(column);
+      columns_called[1][without_unit(titles[column])].push_back(column);
+      columns_called[2][title].push_back(column);
+      columns_called[3][without_unit(title)].push_back(column);
     }
     for (const std::string& name : names) {
       std::vector<std::size_t>& found = matches.emplace_back(columns_called[0][name]);
-      if (found.empty()) found = columns_called[1][folded(name)];
+      if (found.empty()) found = columns_called[1][name];
       if (found.empty()) found = columns_called[2][folded(name)];
+      if (found.empty()) found = columns_called[3][folded(name)];
     }
   }
 

@@ -7,6 +7,7 @@
 #include "stdlib/algebra/rows.hpp"
 #include "stdlib/base/error.hpp"
 #include "stdlib/base/stop.hpp"
+#include "stdlib/geometry/shells.hpp"
 
 namespace pav::geometry {
 namespace {
@@ -37,7 +38,7 @@ struct View {
 
 class MeshCheck {
  public:
-  explicit MeshCheck(const Mesh& mesh) : mesh_(mesh) {
+  MeshCheck(const Mesh& mesh, const Shells& shells) : mesh_(mesh), shells_(shells) {
     for (const Triangle& t : mesh.triangles) {
       views_.emplace_back(mesh, t);
       for (std::size_t i = 0; i < 3; ++i) {
@@ -54,14 +55,15 @@ class MeshCheck {
   void check_edges() {
     std::size_t open_edges = 0;
     std::span<const Wing> first_open;
-    bool is_one_sided = false;
+    std::vector<bool> is_one_sided(shells_.count());
     for_each_edge([&](std::span<const Wing> wings) {
       if (wings.size() % 2 != 0 && open_edges++ == 0) first_open = wings;
       int balance = 0;
       for (std::size_t i = 0; i < wings.size(); ++i) {
         balance += wings[i].direction;
         // Two that are back to back are sorted side by side.
-        is_one_sided = is_one_sided || (i % 2 == 1 && wings[i - 1].tip != wings[i].tip);
+        if (i % 2 == 1 && wings[i - 1].tip != wings[i].tip)
+          is_one_sided[shells_.of(wings[i].tip)] = true;
       }
       is_oriented_ = is_oriented_ && balance == 0;
     });
@@ -74,21 +76,29 @@ class MeshCheck {
           count == 1 ? "a triangle on one side only" : fmt::format("{} triangles", count),
           open_edges));
     }
-    if (!is_one_sided) {
-      throw Error(wings_.empty() ? "it has no triangles"
-                                 : "each triangle is there twice, back to back, so the mesh has no "
-                                   "inside; export it without back faces");
+    if (wings_.empty()) throw Error("it has no triangles");
+    for (const Triangle& t : mesh_.triangles) {
+      const std::size_t shell = shells_.of(t[0]);
+      if (is_one_sided[shell] && !(is_oriented_ && shells_.is_empty(shell))) continue;
+      throw Error(
+          fmt::format("each triangle is there twice, back to back, in the part at {}, so it has no "
+                      "inside; export it without back faces",
+                      describe(mesh_[t[0]])));
     }
     if (is_oriented_) for_each_edge([&](std::span<const Wing> wings) { check_order(wings); });
   }
+
+  bool is_oriented() const { return is_oriented_; }
 
   void check_pair(std::size_t one, std::size_t other) {
     if (views_[one].direction == 0 || views_[other].direction == 0) return;
     const Triangle &p = mesh_.triangles[one], &q = mesh_.triangles[other];
     const Sides of_q = sides_of(q, p);
     if (of_q == Sides{}) {
-      // Back to back, they are the wall between two parts.
-      const bool may_touch = is_oriented_ && views_[one].turn_of(mesh_, q) != views_[one].direction;
+      // Back to back, they are the wall between two parts, unless one of those is inside out.
+      const bool may_touch =
+          is_oriented_ && views_[one].turn_of(mesh_, q) != views_[one].direction &&
+          shells_.faces_out(shells_.of(p[0])) == shells_.faces_out(shells_.of(q[0]));
       if (!may_touch && overlap_in_plane(one, q)) fail_at(p, q);
       return;
     }
@@ -216,6 +226,7 @@ class MeshCheck {
       "unite parts that overlap, or save them apart and join them with `or`";
 
   const Mesh& mesh_;
+  const Shells& shells_;
   std::vector<View> views_;
   std::vector<Wing> wings_;
   bool is_oriented_ = true;
@@ -225,7 +236,8 @@ class MeshCheck {
 }  // namespace
 
 void check_is_solid(const Mesh& mesh, std::span<const Box3> bounds, const AabbTree& tree) {
-  MeshCheck check(mesh);
+  const Shells shells(mesh);
+  MeshCheck check(mesh, shells);
   check.check_edges();
   for (std::size_t one = 0; one < bounds.size(); ++one) {
     poll_abort();
@@ -234,6 +246,13 @@ void check_is_solid(const Mesh& mesh, std::span<const Box3> bounds, const AabbTr
                   if (one < other) check.check_pair(one, other);
                   return false;
                 });
+  }
+  if (!check.is_oriented()) return;
+  if (const std::optional<VertexId> buried = shells.find_buried(tree)) {
+    throw Error(
+        fmt::format("the part at {} lies within another, and faces the same way; unite the two, or "
+                    "turn its triangles over if it is a cavity",
+                    describe(mesh[*buried])));
   }
 }
 

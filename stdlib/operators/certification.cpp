@@ -100,23 +100,18 @@ class Certification final : public BoxOperator {
   void run(const Block& boxes, LaneMask active, SharedWork /*shared*/,
            std::span<Sink* const> parts) const override {
     Scratch scratch;
-    // A proof must hold all over a blur, since it is not known where in it the value is.
-    for (const auto& [axis, blur] : blurred_) {
-      for (const std::size_t lane : active) {
-        if (blur.contains(boxes[axis].get(lane))) boxes[axis].set(lane, blur);
-      }
-    }
-    const Block roots = copy_of(scratch, boxes);
-    LaneMask isolated = points_among(boxes, active, boxes.axes->variables()), has_root;
+    const Block whole = with_whole_blurs(scratch, boxes, active);
+    const Block roots = copy_of(scratch, whole);
+    LaneMask isolated = points_among(whole, active, boxes.axes->variables()), has_root;
     if (is_square_ && !in_a_hurry()) {
       // Only small boxes are worth inflating more than a little.
       constexpr double kMostGrowth = 1.5;
-      const LaneMask candidates = active & are_fixed(boxes, active);
+      const LaneMask candidates = active & are_fixed(whole, active);
       has_root = newton_.prove(roots, candidates, {.most_growth = kMostGrowth});
-      copy_lanes(roots, boxes, active - has_root);
+      copy_lanes(roots, whole, active - has_root);
       const LaneMask thin = thin_among(boxes, candidates - has_root);
       has_root |= newton_.prove(roots, thin, {});
-      copy_lanes(roots, boxes, active - has_root);
+      copy_lanes(roots, whole, active - has_root);
       has_root = newton_.narrow(roots, has_root);
       isolated |= has_root;
     }
@@ -136,6 +131,18 @@ class Certification final : public BoxOperator {
   }
 
  private:
+  // A proof must hold all over a blur, since it is not known where in it the value is.
+  Block with_whole_blurs(Scratch& scratch, const Block& boxes, LaneMask active) const {
+    if (blurred_.empty()) return boxes;
+    const Block whole = copy_of(scratch, boxes);
+    for (const auto& [axis, blur] : blurred_) {
+      for (const std::size_t lane : active) {
+        if (blur.contains(whole[axis].get(lane))) whole[axis].set(lane, blur);
+      }
+    }
+    return whole;
+  }
+
   // The lanes that have one value on each of these axes.
   LaneMask points_among(const Block& boxes, LaneMask lanes,
                         std::span<const Variable> variables) const {

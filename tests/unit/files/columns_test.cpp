@@ -40,6 +40,14 @@ TEST_CASE("columns are found by name, however the log was saved") {
   }
 }
 
+TEST_CASE("the wrong cells are never read in silence") {
+  CHECK(chosen("t (s),T\n0,20.5\n", {"t", "T"}) == "0 20.5/");
+  CHECK_THROWS_WITH_AS(chosen("time,temp,range,status\n0,20.5,1.5,1\n1,2.5,1\n"),
+                       Contains("line 3: the row has 3 cells"), Error);
+  CHECK_THROWS_WITH_AS(chosen("id,time,range\n1,0,1\nMax,0,1\n"), Contains("row of totals"), Error);
+  CHECK(chosen("name,time,range\nAda,0,1\nMax,2,3\n") == "1 0/3 2/");
+}
+
 TEST_CASE("one column is not confused with a title, or with part of another") {
   CHECK(chosen("Range (m)\n4,5\n", {"range"}) == "4.5/");
   CHECK(chosen("Range\nt,range\n0,1\n", {"range"}) == "1/");
