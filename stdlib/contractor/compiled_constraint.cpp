@@ -1,5 +1,6 @@
 #include "stdlib/contractor/compiled_constraint.hpp"
 
+#include "stdlib/contractor/blocks.hpp"
 #include "stdlib/contractor/landing.hpp"
 #include "stdlib/contractor/quantifier.hpp"
 #include "stdlib/contractor/region.hpp"
@@ -48,6 +49,16 @@ ContractorPtr opaque_contractor(const Constraint& constraint, bool is_negated,
 
 }  // namespace
 
+LaneMask refuted_by_affine_form(const Tape& tape, const Test& test, const Block& boxes,
+                                LaneMask active) {
+  if (!test.affine || active.none() || in_a_hurry()) return {};
+  Scratch scratch;
+  const Block dense = packed(scratch, boxes, active);
+  const Column values = scratch.column(dense.count);
+  test.affine->enclose(tape, test.cone, dense, values);
+  return unpack(kernels().test(values, test.range, dense.count).disjoint, active);
+}
+
 std::vector<std::pair<Formula, Test>> compile_atoms(Tape& tape, std::span<const Atom> atoms,
                                                     bool is_conjunction) {
   std::vector<std::pair<Formula, Test>> tests;
@@ -87,7 +98,10 @@ TestGroup CompiledConstraint::compile(const NormalForm& form) {
     poll_abort();
     if (form.is_conjunction && !test.range.is_complement && is_void(test.range))
       return {false, {}, {}, {}, {}};
-    if (sharpness_ == Sharpness::MeanValue && tape_.repeats_a_variable(test.cone)) {
+    const bool may_cancel = tape_.repeats_a_variable(test.cone);
+    if (may_cancel && AffineForm::suits(tape_, test.cone))
+      test.affine = std::make_shared<AffineForm>();
+    if (may_cancel && sharpness_ == Sharpness::MeanValue) {
       std::shared_ptr<const MeanValueForm>& shared = mean_values_[test.slot];
       if (!shared) shared = std::make_shared<MeanValueForm>(tape_, formula);
       test.mean_value = shared;

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "stdlib/base/leftovers.hpp"
+#include "stdlib/contractor/affine_form.hpp"
 #include "stdlib/contractor/contractor.hpp"
 #include "stdlib/contractor/mean_value.hpp"
 #include "stdlib/formula/normal_form.hpp"
@@ -20,6 +21,7 @@ struct Test {
   Range range;
   Cone cone;
   std::shared_ptr<const MeanValueForm> mean_value;
+  std::shared_ptr<const AffineForm> affine = nullptr;
 };
 
 struct TestGroup {
@@ -30,6 +32,10 @@ struct TestGroup {
   Cone cone;               // of all the tests
   std::size_t quorum = 0;  // if it is not 0, there are only groups, and that many must hold
 };
+
+// The active lanes in which the test's affine form proves that no point passes it.
+LaneMask refuted_by_affine_form(const Tape& tape, const Test& test, const Block& boxes,
+                                LaneMask active);
 
 // A test for each atom. Atoms on the same slot merge, so `1 <= f and f <= 2` is one test.
 std::vector<std::pair<Formula, Test>> compile_atoms(Tape& tape, std::span<const Atom> atoms,

@@ -58,8 +58,17 @@ class Pass {
         (open & expansion.regular()).any() ? expansion.narrow(boxes) : LaneMask{};
     const LaneMask refuted =
         refuted_by_leading_term(test, boxes, open - emptied - expansion.nearly_linear());
+    const LaneMask cancelled =
+        refuted_if_crowded(test, boxes, (open & expansion.burst()) - emptied);
     open -= sharper | expansion.nearly_linear();
-    return verdicts.disjoint | emptied | refuted;
+    return verdicts.disjoint | emptied | refuted | cancelled;
+  }
+
+  // Slopes lose their signs at any critical point, but over much of a block only if they have
+  // burst.
+  LaneMask refuted_if_crowded(const Test& test, const Block& boxes, LaneMask burst) const {
+    if (4 * burst.count() < boxes.count) return {};
+    return refuted_by_affine_form(forward_.tape(), test, boxes, burst);
   }
 
   // Ordinary values get by with one comparison.

@@ -17,13 +17,15 @@ HWY_BEFORE_NAMESPACE();
 namespace pav::HWY_NAMESPACE {
 namespace {
 
-// Returns the regular lanes, less any in which the form came out empty; and the nearly linear ones.
-std::pair<LaneMask, LaneMask> expand(Column value, std::span<const Expansion::Term> terms,
-                                     Column at_centre, Column plain, LaneMask regular,
-                                     std::size_t lanes) {
+// Returns the regular lanes, less any in which the form came out empty; the nearly linear ones; and
+// those in which the slopes have burst.
+std::tuple<LaneMask, LaneMask, LaneMask> expand(Column value,
+                                                std::span<const Expansion::Term> terms,
+                                                Column at_centre, Column plain, LaneMask regular,
+                                                std::size_t lanes) {
   FlagReader flags(regular);
-  constexpr double kSmallShare = 0.2;
-  FlagWriter usable, nearly_linear;
+  constexpr double kSmallShare = 0.2, kNearlyAll = 1.7;  // of at most 2
+  FlagWriter usable, nearly_linear, burst;
   for (std::size_t i = 0; i < lanes; i += kWidth) {
     Intervals sum = load(at_centre, i);
     Doubles excess = all(0);
@@ -38,9 +40,10 @@ std::pair<LaneMask, LaneMask> expand(Column value, std::span<const Expansion::Te
     const Flags holds = And(flags.next(), meets(sum, load(plain, i)));
     usable.put(i, holds);
     nearly_linear.put(i, And(holds, Lt(excess, Mul(sum.width(), all(kSmallShare)))));
+    burst.put(i, AndNot(Lt(excess, Mul(sum.width(), all(kNearlyAll))), holds));
     store(choose(holds, meet(sum, load(plain, i)), load(plain, i)), value, i);
   }
-  return {usable.mask(lanes), nearly_linear.mask(lanes)};
+  return {usable.mask(lanes), nearly_linear.mask(lanes), burst.mask(lanes)};
 }
 
 // Each product must make up what the others leave of the value.
@@ -134,7 +137,7 @@ Expansion::Expansion(Scratch& scratch, const MeanValueForm& form, CentredEvaluat
     terms_[i] = {boxes[variable], over_boxes[slot], at_centres.input(input).hi, sums[2 * i],
                  sums[2 * i + 1]};
   }
-  std::tie(regular_, nearly_linear_) = PAV_AT_SIMD_LEVEL(expand)(
+  std::tie(regular_, nearly_linear_, burst_) = PAV_AT_SIMD_LEVEL(expand)(
       value_, terms_, at_centres[form.value], over_boxes[form.value], regular_, boxes.count);
 }
 

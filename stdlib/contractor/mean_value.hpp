@@ -56,6 +56,9 @@ class Expansion {
   // The lanes in which the slopes vary so little that no method could be much sharper.
   LaneMask nearly_linear() const { return nearly_linear_; }
 
+  // The lanes in which they are so wide that even their signs are all but lost.
+  LaneMask burst() const { return burst_; }
+
   // Within the plain enclosure. The caller may narrow it.
   Column value() const { return value_; }
 
@@ -76,6 +79,7 @@ class Expansion {
   Column value_;
   LaneMask regular_;
   LaneMask nearly_linear_;
+  LaneMask burst_;
 };
 
 }  // namespace pav

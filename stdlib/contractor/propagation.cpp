@@ -101,26 +101,30 @@ class Propagation final : public Contractor {
   std::vector<std::vector<std::size_t>> users_;  // by position in `variables_`
 };
 
-// Then tries the leading terms of the clusters on the boxes that are far out.
-class PropagationFarOut final : public Contractor {
+// Then tries what sees terms cancel: affine forms, and leading terms on the boxes that are far out.
+class PropagationPastCancellation final : public Contractor {
  public:
   using Clusters = std::vector<std::shared_ptr<const CompiledConstraint>>;
 
-  PropagationFarOut(ContractorPtr near, Clusters clusters)
+  PropagationPastCancellation(ContractorPtr near, Clusters clusters)
       : near_(std::move(near)), clusters_(std::move(clusters)) {
     needs_ = near_->needs();
   }
 
   LaneMask contract(const Block& boxes, LaneMask active) const override {
     active = near_->contract(boxes, active);
-    if (far_lanes(boxes, needs_.variables, active).none()) return active;
+    // In a larger system, the other contractors leave affine forms too little to pay for them.
+    const bool is_small = needs_.variables.size() <= 3;
+    const LaneMask far = far_lanes(boxes, needs_.variables, active);
+    if (!is_small && far.none()) return active;
     for (const auto& cluster : clusters_) {
       const TestGroup& group = cluster->tests(false);
-      const LaneMask far =
-          group.is_conjunction ? far_lanes(boxes, cluster->tape().variables(), active) : LaneMask{};
+      const Tape& tape = cluster->tape();
       for (const Test& test : group.tests) {
-        if ((far & active).any() && cluster->tape().repeats_a_variable(test.cone))
-          active -= refuted_far_out(cluster->tape(), test, boxes, far & active);
+        if (!group.is_conjunction) break;
+        if (is_small) active -= refuted_by_affine_form(tape, test, boxes, active);
+        if ((far & active).any() && tape.repeats_a_variable(test.cone))
+          active -= refuted_far_out(tape, test, boxes, far_lanes(boxes, tape.variables(), active));
       }
     }
     return active;
@@ -186,13 +190,13 @@ ContractorPtr hull_propagation(const Constraint& constraint) {
   static constexpr double kWorthPropagating = 0.9;
   return built_in_time(constraint, [](const Constraint& c) {
     std::vector<ContractorPtr> steps;
-    PropagationFarOut::Clusters clusters;
+    PropagationPastCancellation::Clusters clusters;
     for (const NormalForm& cluster : clusters_of(c)) {
       clusters.push_back(std::make_shared<CompiledConstraint>(cluster, Sharpness::HullConsistency));
       steps.push_back(forward_backward(clusters.back(), false));
     }
-    return std::make_shared<PropagationFarOut>(propagation(std::move(steps), kWorthPropagating),
-                                               std::move(clusters));
+    return std::make_shared<PropagationPastCancellation>(
+        propagation(std::move(steps), kWorthPropagating), std::move(clusters));
   });
 }
 

@@ -220,7 +220,7 @@ class Journey {
 
   // A range of times is cut into pieces of at most an eighth of the step.
   void report_step(const flow::Report& report, Doubles length) {
-    Intervals span;
+    Intervals span = point(time_);
     const Flags is_due = overlap(times_of(report), length, span);
     if (!any(is_due)) return;
     const Flags is_instant = And(is_due, Le(span.width(), Mul(length, all(0x1p-20))));
@@ -262,7 +262,7 @@ class Journey {
 
   // Most steps are far from what the watcher minds, and need no more than their first enclosure.
   void watch_step(Doubles length) {
-    Intervals times = times_of(job_.reports[0]), span;
+    Intervals times = times_of(job_.reports[0]), span = times;
     if (job_.watches_way) times.neg_lo = all(0);
     Flags lanes = overlap(times, length, span);
     if (!any(lanes)) return;

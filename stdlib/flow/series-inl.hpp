@@ -6,9 +6,9 @@
 #define PAV_SERIES_INL
 #endif
 
-#include "stdlib/flow/ball-inl.hpp"
 #include "stdlib/flow/recurrences.hpp"
 #include "stdlib/formula/evaluation.hpp"
+#include "stdlib/interval/ball-inl.hpp"
 #include "stdlib/interval/rounding.hpp"
 
 HWY_BEFORE_NAMESPACE();

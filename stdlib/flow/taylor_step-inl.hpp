@@ -48,6 +48,7 @@ class TaylorStep {
         margins_(scratch.array<Doubles>(n_).data()),
         remainders_(scratch.array<Ball>(n_).data()),
         of_centre_(scratch.array<Ball>(n_).data()),
+        powers_(scratch.array<Ball>(kHighestOrder + 1).data()),
         slopes_(scratch, n_, m_),
         slope_bounds_(scratch, 3, n_),
         slope_remainders_(scratch, n_, m_) {}
@@ -154,13 +155,12 @@ class TaylorStep {
   // leaves their slopes in `set`. The polynomial is expanded about the centre by the mean value
   // theorem; the remainder is the same for all points.
   void enclose(Intervals times, Intervals* states) {
-    Ball powers[kHighestOrder + 1];
-    powers[1] = ball_of(times);
-    for (std::size_t k = 2; k <= highest_; ++k) powers[k] = mul(powers[k / 2], powers[(k + 1) / 2]);
+    powers_[1] = ball_of(times);
+    for (std::size_t k = 2; k <= highest_; ++k)
+      powers_[k] = mul(powers_[k / 2], powers_[(k + 1) / 2]);
     for (std::size_t i = 0; i < n_; ++i) {
-      of_centre_[i] = sum_of(at_centre_.state(i), powers);
-      for (std::size_t j = 0; j < m_; ++j)
-        slopes_[i][j] = sum_of(over_states_.variation(i, j), powers);
+      of_centre_[i] = sum_of(at_centre_.state(i));
+      for (std::size_t j = 0; j < m_; ++j) slopes_[i][j] = sum_of(over_states_.variation(i, j));
     }
     set_.map(of_centre_, slopes_);
     for (std::size_t i = 0; i < n_; ++i)
@@ -242,9 +242,9 @@ class TaylorStep {
                   choose(is_lipschitz(), remainders_[i].ends(), over_step_.rate(i)));
   }
 
-  HWY_INLINE Ball sum_of(const Ball* series, const Ball* powers) const {
+  HWY_INLINE Ball sum_of(const Ball* series) const {
     BallSum sum;
-    for (std::size_t k = highest_; k > 0; --k) sum.add_product(powers[k], series[k]);
+    for (std::size_t k = highest_; k > 0; --k) sum.add_product(powers_[k], series[k]);
     return sum.add(series[0]).total();
   }
 
@@ -311,6 +311,7 @@ class TaylorStep {
   Doubles* margins_;  // what the last attempt lacked
   Ball* remainders_;
   Ball* of_centre_;
+  Ball* powers_;
   Table<Ball> slopes_;
   Table<Doubles> slope_bounds_;
   Table<Doubles> slope_remainders_;

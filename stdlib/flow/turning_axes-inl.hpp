@@ -6,7 +6,7 @@
 #define PAV_TURNING_AXES_INL
 #endif
 
-#include "stdlib/flow/ball-inl.hpp"
+#include "stdlib/interval/ball-inl.hpp"
 #include "stdlib/interval/scratch.hpp"
 
 HWY_BEFORE_NAMESPACE();
