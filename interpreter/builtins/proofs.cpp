@@ -3,6 +3,7 @@
 
 #include "interpreter/builtins/builtin.hpp"
 #include "stdlib/contractor/quantifier.hpp"
+#include "stdlib/formula/separation.hpp"
 #include "stdlib/operators/certification.hpp"
 #include "stdlib/operators/critical_points.hpp"
 #include "stdlib/operators/inner_proofs.hpp"
@@ -36,6 +37,16 @@ void add_proofs(Builtins& builtins, const RunSettings& settings) {
     const std::vector<Value>& items = as_tuple(a[0], 4);
     return function_of(probing(as_formula(items[0]), as_constraint(items[1]),
                                as_subpaving(items[2]), as_variable(items[3])));
+  });
+  builtins.function("separate", "(FORMULA, CONSTRAINT) -> ANY", 1, [](Arguments a) {
+    constexpr std::size_t kMostParts = 100;
+    const std::vector<Value>& items = as_tuple(a[0], 2);
+    std::vector<Value> parts;
+    for (const auto& [objective, constraint] :
+         separated({as_formula(items[0]), as_constraint(items[1])}, kMostParts))
+      parts.push_back(tuple_of(
+          {objective.is_constant() ? Value(objective.constant()) : Value(objective), constraint}));
+    return tuple_of(std::move(parts));
   });
   builtins.function("witness", "(CONSTRAINT, ANY, SUBP) -> BOX -> (SUBP, SUBP)", 1,
                     [&settings](Arguments a) { return witnessing(settings, a[0], true); });

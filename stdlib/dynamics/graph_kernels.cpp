@@ -13,6 +13,13 @@ HWY_BEFORE_NAMESPACE();
 namespace pav::HWY_NAMESPACE {
 namespace {
 
+// On ARM, GCC cannot compile the default constructor of a struct of vectors.
+template <std::size_t... kIndices>
+HWY_INLINE std::array<Intervals, sizeof...(kIndices)> copies_of(
+    Intervals a, std::index_sequence<kIndices...> /*indices*/) {
+  return {(static_cast<void>(kIndices), a)...};
+}
+
 using dynamics::Gap;
 using dynamics::Group;
 using dynamics::kGroupSize;
@@ -99,8 +106,8 @@ void close_tile_gaps(const Group& queries, const Group& boxes, std::uint64_t bit
   const Rebind<std::int32_t, Tag> words;
   const Rebind<Gap, Tag> halves;
   for (std::size_t k = 0; k < bound_count; k += 2) {
-    std::array<Intervals, kVectors> hulls;
-    hulls.fill({all(-kInfinity), all(-kInfinity)});
+    auto hulls =
+        copies_of({all(-kInfinity), all(-kInfinity)}, std::make_index_sequence<kVectors>());
     for (std::uint64_t rest = bits; rest != 0;) {
       const std::size_t source = std::countr_zero(rest) / kGroupSize;
       FlagReader row(LaneMask(rest >> kGroupSize * source & 0xff));
