@@ -69,7 +69,7 @@ FaceList read_text_stl(std::string_view bytes) {
 // The count of a binary file has a zero byte, and its floats have others that no text has.
 bool looks_binary(std::string_view bytes) {
   const std::string_view start = bytes.substr(0, 1000);
-  const auto is_odd = [](char byte) { return byte != 0 && byte >= 0 && byte < '\t'; };
+  const auto is_odd = [](unsigned char byte) { return byte != 0 && byte < '\t'; };
   if (std::ranges::any_of(start, is_odd)) return true;
   std::string letters;
   std::ranges::copy_if(start, std::back_inserter(letters), [](char byte) { return byte != 0; });
