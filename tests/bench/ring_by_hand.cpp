@@ -81,7 +81,7 @@ class RingPaver {
                 halves = block(scratch, 2 * padded(dense.count));
     const Column widest = scratch.column(dense.count);
     box_kernels().compress(dense.columns, boxes, chosen);
-    box_kernels().find_widest(widest, dense);
+    box_kernels().find_widest(widest, dense, nullptr);
     box_kernels().halve(halves.columns, dense, widest.neg_lo, 0.5);
     const std::size_t count = 2 * dense.count,
                       first = count > kBlockLanes ? padded(dense.count) : count;
