@@ -215,18 +215,17 @@ void AffineForm::enclose(const Tape& tape, const Cone& cone, const Block& boxes,
     }
   });
   Scratch scratch;
-  const std::span<const AffineColumns*> by_slot =
-      scratch.array<const AffineColumns*>(cone.back() + 1);
+  const std::span<std::size_t> places = scratch.array<std::size_t>(cone.back() + 1);  // by slot
   const std::span<AffineColumns> forms = scratch.array<AffineColumns>(cone.size());
   AffinePass pass(scratch, slopes_, variables_in(tape, cone), boxes.count);
   for (std::size_t i = 0; i < cone.size(); ++i) {
     const Instruction& instruction = tape[cone[i]];
     const auto& [op, x, y, constant] = instruction;
-    forms[i] = op == Op::Variable ? pass.of_side(boxes[tape.variables()[x]])
-               : op == Op::Constant
-                   ? pass.of_range(constant)
-                   : pass.apply(instruction, *by_slot[x], *by_slot[is_binary(op) ? y : x]);
-    by_slot[cone[i]] = &forms[i];
+    forms[i] = op == Op::Variable   ? pass.of_side(boxes[tape.variables()[x]])
+               : op == Op::Constant ? pass.of_range(constant)
+                                    : pass.apply(instruction, forms[places[x]],
+                                                 forms[places[is_binary(op) ? y : x]]);
+    places[cone[i]] = i;
   }
   kernels().copy(out, forms.back().values, boxes.count);
 }

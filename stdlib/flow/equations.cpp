@@ -138,6 +138,7 @@ Equations equations_of(std::vector<Variable> states, std::vector<Formula> rates,
   std::vector<Variable> parameters = variables_of(rates);
   std::erase_if(parameters, [&](Variable one) { return std::ranges::count(states, one) > 0; });
   std::vector<Formula> meanings;
+  meanings.reserve(parameters.size());
   for (const Variable one : parameters)
     meanings.push_back(lifter.meanings.contains(one) ? lifter.meanings.at(one) : one);
   return {

@@ -116,6 +116,8 @@ class Expander {
     if (is_same_(node, zero_.base)) return {zero_.point, 1, side_};
     if (--nodes_left_ < 0 || node.operands().empty() || node.op() >= Op::When)
       return as_it_is(node);
+    // These are defined even where their operand is not.
+    if (node.op() == Op::IsPositive || node.op() == Op::IsNonNegative) return as_it_is(node);
     const Formula &first = node.operands().front(), &second = node.operands().back();
     const LeadingTerm a = expand(first), b = node.operands().size() == 1 ? a : expand(second);
     switch (node.op()) {

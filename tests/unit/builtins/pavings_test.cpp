@@ -52,6 +52,7 @@ Claim at_least(std::size_t count, const std::vector<Claim>& claims) {
   return {fmt::format("(at_least<{}> ({}))", count, texts), [=](const Point& point) {
             if (count == 0 || count > claims.size()) return count == 0 ? Truth::Yes : Truth::No;
             std::vector<Truth> truths;
+            truths.reserve(claims.size());
             for (const Claim& claim : claims) truths.push_back(claim.at(point));
             std::ranges::sort(truths, std::greater());
             return truths[count - 1];

@@ -51,7 +51,7 @@ Interval random_side(Random& random, Interval range) {
 Formula random_rate(Random& random, std::span<const Variable> inputs, int depth, bool may_kink) {
   if (depth == 0)
     return random.one_in(5) ? Formula(random.uniform(-2, 2)) : inputs[random.below(inputs.size())];
-  const Formula a = random_rate(random, inputs, depth - 1, may_kink);
+  Formula a = random_rate(random, inputs, depth - 1, may_kink);
   if (a.is_constant()) return a;
   const auto other = [&] {
     return random_rate(random, inputs, static_cast<int>(random.below(depth)), may_kink);
