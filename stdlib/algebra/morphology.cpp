@@ -138,18 +138,8 @@ struct EndPlaces {
         upper[axis].push_back(binder.range.upper_end());
       }
     }
-    std::ranges::for_each(lower, join_overlaps);
-    std::ranges::for_each(upper, join_overlaps);
-  }
-
-  static void join_overlaps(std::vector<Interval>& places) {
-    std::ranges::sort(places, {}, &Interval::lo);
-    std::vector<Interval> apart;
-    for (const Interval place : places) {
-      if (apart.empty() || !apart.back().meets(place)) apart.push_back(place);
-      apart.back() = hull(apart.back(), place);
-    }
-    places = std::move(apart);
+    std::ranges::for_each(lower, merge_overlaps);
+    std::ranges::for_each(upper, merge_overlaps);
   }
 
   std::vector<std::vector<Interval>> lower;

@@ -119,9 +119,9 @@ class PropagationPastCancellation final : public Contractor {
     if (!is_small && far.none()) return active;
     for (const auto& cluster : clusters_) {
       const TestGroup& group = cluster->tests(false);
+      if (!group.is_conjunction) continue;
       const Tape& tape = cluster->tape();
       for (const Test& test : group.tests) {
-        if (!group.is_conjunction) break;
         if (is_small) active -= refuted_by_affine_form(tape, test, boxes, active);
         if ((far & active).any() && tape.repeats_a_variable(test.cone))
           active -= refuted_far_out(tape, test, boxes, far_lanes(boxes, tape.variables(), active));

@@ -85,16 +85,6 @@ struct Doubts {
   }
 };
 
-void merge_overlaps(std::vector<Interval>& intervals) {
-  std::ranges::sort(intervals, {}, &Interval::lo);
-  std::vector<Interval> merged;
-  for (const Interval next : intervals) {
-    if (merged.empty() || !merged.back().meets(next)) merged.push_back(next);
-    merged.back() = hull(merged.back(), next);
-  }
-  intervals = std::move(merged);
-}
-
 std::map<Variable, Doubts> doubts_of(const Fringe* fringe) {
   std::map<Variable, Doubts> doubts;
   std::set<const Fringe*> seen{nullptr};
@@ -239,6 +229,16 @@ std::vector<Binder> CertainSet::ranges() const {
     if (blurs.contains(variable)) binders.back().blurs = blurs.at(variable);
   }
   return binders;
+}
+
+void merge_overlaps(std::vector<Interval>& intervals) {
+  std::ranges::sort(intervals, {}, &Interval::lo);
+  std::vector<Interval> merged;
+  for (const Interval next : intervals) {
+    if (merged.empty() || !merged.back().meets(next)) merged.push_back(next);
+    merged.back() = hull(merged.back(), next);
+  }
+  intervals = std::move(merged);
 }
 
 Interval blur_at(std::span<const Interval> blurs, Interval side) {

@@ -44,6 +44,9 @@ struct CertainSet {
   std::map<Variable, std::vector<Interval>> blurs;  // those enclosures, disjoint and in order
 };
 
+// Leaves them disjoint and in order.
+void merge_overlaps(std::vector<Interval>& intervals);
+
 // The one of `blurs` that meets `side`, or else the empty interval.
 Interval blur_at(std::span<const Interval> blurs, Interval side);
 

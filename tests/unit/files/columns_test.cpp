@@ -4,6 +4,7 @@
 #include "stdlib/base/text_file.hpp"
 #include "stdlib/files/table.hpp"
 #include "tests/unit/files/samples.hpp"
+#include "tests/unit/files/table_text.hpp"
 
 namespace pav {
 namespace {
@@ -12,12 +13,7 @@ using doctest::Contains;
 
 std::string chosen(std::string_view bytes,
                    const std::vector<std::string>& names = {"range", "time"}) {
-  std::string text;
-  for (const auto& row : parse_columns(bytes, names)) {
-    for (const Number& number : row) text += to_string(number) + ' ';
-    text.back() = '/';
-  }
-  return text;
+  return testing::text_of(parse_columns(bytes, names));
 }
 
 TEST_CASE("columns are found by name, however the log was saved") {

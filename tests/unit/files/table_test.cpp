@@ -5,20 +5,14 @@
 #include <random>
 
 #include "stdlib/base/error.hpp"
+#include "tests/unit/files/table_text.hpp"
 
 namespace pav {
 namespace {
 
 using doctest::Contains;
 
-std::string shown(std::string_view bytes) {
-  std::string text;
-  for (const auto& row : parse_table(bytes)) {
-    for (const Number& number : row) text += to_string(number) + ' ';
-    text.back() = '/';
-  }
-  return text;
-}
+std::string shown(std::string_view bytes) { return testing::text_of(parse_table(bytes)); }
 
 TEST_CASE("the ways to save one table all read the same") {
   for (const char* text : {
