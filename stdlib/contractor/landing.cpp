@@ -46,9 +46,7 @@ class LandingContractor final : public Contractor {
     Narrowing narrowing(scratch, evaluation.over_boxes());
     for (std::size_t i = 0; i < coordinates_.size(); ++i) {
       active -= narrowing.meet(coordinates_[i].slot, images[i]);
-      if (!expansions[i]) continue;
-      k.copy(expansions[i]->value(), images[i], boxes.count);
-      active -= expansions[i]->narrow(boxes);
+      if (expansions[i]) active -= expansions[i]->narrow(boxes, images[i], active);
     }
     narrowing.propagate(cone_, [&](std::size_t input, Column values) {
       active -= k.meet(boxes[tape_.variables()[input]], values, boxes.count);

@@ -1,5 +1,6 @@
 #include "stdlib/contractor/mean_value.hpp"
 
+#include <ranges>
 #include <utility>
 
 #include "stdlib/contractor/blocks.hpp"
@@ -46,29 +47,68 @@ std::tuple<LaneMask, LaneMask, LaneMask> expand(Column value,
   return {usable.mask(lanes), nearly_linear.mask(lanes), burst.mask(lanes)};
 }
 
-// Each product must make up what the others leave of the value.
-LaneMask narrow_sides(std::span<const Expansion::Term> terms, Column value, LaneMask regular,
-                      std::size_t lanes) {
-  FlagReader flags(regular);
+// Moves one face of `side` towards the points x where slope * (x - centre) can be at most `most`,
+// and returns the lanes that have none.
+//
+// The slope counts as rising if it is never negative, or if its negative part cannot bring the
+// product down to `most` within the side. Then x - centre is at most `most` over the least slope,
+// or over the greatest if `most` is negative. A falling slope is the mirror image. A bound that is
+// NaN, from 0 / 0 or the like, moves nothing.
+HWY_INLINE Flags move_face(Intervals& side, Doubles centre, Intervals slope, Doubles most,
+                           Flags lanes) {
+  Flags rises = Le(slope.neg_lo, all(0)), moves = lanes;
+  if (any(And(lanes, positive(Min(slope.neg_lo, slope.hi))))) {
+    const auto falls_short = [&](Doubles steepest, Doubles reach) HWY_ATTR {
+      return Or(Le(steepest, all(0)), Lt(Mul(steepest, Max(reach, all(0))), Neg(most)));
+    };
+    const Intervals offset = sub(side, point(centre));
+    rises = Or(rises, And(positive(slope.hi), falls_short(slope.neg_lo, offset.hi)));
+    moves = And(lanes, Or(rises, falls_short(slope.hi, offset.neg_lo)));
+  }
+  const Intervals turned = choose(rises, side, neg(side));
+  const Doubles divisor = IfThenElse(Xor(rises, negative(most)), slope.neg_lo, slope.hi);
+  const Doubles face = Add(IfThenElse(rises, centre, Neg(centre)), Div(most, Abs(divisor)));
+  // Narrower slopes move a face a little after each cut, and `trace` would keep every such sliver.
+  constexpr double kSliver = 1.0 / 32;
+  const Doubles least_gain =
+      IfThenElseZero(Lt(side.width(), all(kInfinity)), Mul(side.width(), all(kSliver)));
+  const Flags is_emptied = And(moves, Lt(face, turned.lo()));
+  const Flags gains = AndNot(is_emptied, And(moves, Gt(Sub(turned.hi, face), least_gain)));
+  side = {IfThenElse(AndNot(rises, gains), face, side.neg_lo),
+          IfThenElse(And(rises, gains), face, side.hi)};
+  return is_emptied;
+}
+
+// Each product must stay below what the least values of the others leave of the upper bound. The
+// lower bound is the upper bound of the negated form.
+template <bool kIsNegated>
+HWY_INLINE LaneMask narrow_to_bound(std::span<const Expansion::Term> terms, Column value,
+                                    Column allowed, LaneMask active, std::size_t lanes) {
+  const auto facing = [](Column column) { return kIsNegated ? column.negated() : column; };
+  FlagReader flags(active);
   FlagWriter emptied;
   for (std::size_t i = 0; i < lanes; i += kWidth) {
-    const Flags holds = flags.next();
-    if (!any(holds)) continue;
-    Intervals rest = load(value, i);
+    Doubles rest = load(facing(allowed), i).hi;
+    const Flags is_cut = And(flags.next(), Lt(rest, load(facing(value), i).hi));
+    if (!any(is_cut)) continue;
     Flags is_empty = no_flags();
-    for (auto term = terms.rbegin(); term != terms.rend(); ++term) {
-      const Intervals side = load(term->side, i);
-      const Intervals centre = point(LoadU(kTag, term->centre + i));
-      const Intervals offset =
-          unmul(sub(side, centre), load(term->slope, i), sub(rest, load(term->before, i)));
-      const Intervals narrowed = choose(holds, meet(side, add(centre, offset)), side);
-      store(narrowed, term->side, i);
-      is_empty = Or(is_empty, narrowed.is_empty());
-      rest = sub(rest, load(term->product, i));
+    for (const Expansion::Term& term : terms | std::views::reverse) {
+      Intervals side = load(term.side, i);
+      const Doubles most = Add(rest, load(facing(term.before), i).neg_lo);
+      is_empty = Or(is_empty, move_face(side, LoadU(kTag, term.centre + i),
+                                        load(facing(term.slope), i), most, is_cut));
+      rest = Add(rest, load(facing(term.product), i).neg_lo);
+      store(side, term.side, i);
     }
     emptied.put(i, is_empty);
   }
   return emptied.mask(lanes);
+}
+
+LaneMask narrow_sides(std::span<const Expansion::Term> terms, Column value, Column allowed,
+                      LaneMask active, std::size_t lanes) {
+  const LaneMask emptied = narrow_to_bound<false>(terms, value, allowed, active, lanes);
+  return emptied | narrow_to_bound<true>(terms, value, allowed, active - emptied, lanes);
 }
 
 }  // namespace
@@ -141,9 +181,9 @@ Expansion::Expansion(Scratch& scratch, const MeanValueForm& form, CentredEvaluat
       value_, terms_, at_centres[form.value], over_boxes[form.value], regular_, boxes.count);
 }
 
-LaneMask Expansion::narrow(const Block& boxes) const {
+LaneMask Expansion::narrow(const Block& boxes, Column allowed, LaneMask active) const {
   for (std::size_t i = 0; i < terms_.size(); ++i) terms_[i].side = boxes[form_.slopes[i].variable];
-  return PAV_AT_SIMD_LEVEL(narrow_sides)(terms_, value_, regular_, boxes.count);
+  return PAV_AT_SIMD_LEVEL(narrow_sides)(terms_, value_, allowed, active & regular_, boxes.count);
 }
 
 }  // namespace pav

@@ -59,11 +59,12 @@ class Expansion {
   // The lanes in which they are so wide that even their signs are all but lost.
   LaneMask burst() const { return burst_; }
 
-  // Within the plain enclosure. The caller may narrow it.
+  // Within the plain enclosure.
   Column value() const { return value_; }
 
-  // Narrows the boxes to the points where the form can reach `value`; returns the lanes emptied.
-  LaneMask narrow(const Block& boxes) const;
+  // Narrows the active boxes towards the points where the form can reach `allowed`, and returns the
+  // lanes that have none.
+  LaneMask narrow(const Block& boxes, Column allowed, LaneMask active) const;
 
   struct Term {
     Column side;

@@ -15,6 +15,7 @@
 
 #include <numbers>
 
+#include "stdlib/interval/vector_exp-inl.hpp"
 #include "stdlib/interval/vector_sine-inl.hpp"
 #include "stdlib/interval/wide_call.hpp"
 
@@ -111,8 +112,15 @@ HWY_INLINE Flags has_bound_of_size(Intervals x, double least, double most) {
 HWY_INLINE Flags nearly_overflows(Intervals x) { return has_bound_of_size(x, 709, 711); }
 HWY_INLINE Flags square_overflows(Intervals x) { return has_bound_of_size(x, 1e150, kInfinity); }
 
+// A lane's result does not depend on its neighbours.
+HWY_INLINE Doubles exp_at(Doubles x) {
+  const Flags is_far = Gt(Abs(x), all(kLargestModerateExponent));
+  const Doubles moderate = moderate_exp(IfThenZeroElse(is_far, x));
+  return HWY_LIKELY(!any(is_far)) ? moderate : IfThenElse(is_far, sleef_exp(x), moderate);
+}
+
 HWY_INLINE Image exp(Intervals x) {
-  return {increasing<sleef_exp>(x, 0, 1, {0, kInfinity}), nearly_overflows(x)};
+  return {increasing<exp_at>(x, 0, 1, {0, kInfinity}), nearly_overflows(x)};
 }
 HWY_INLINE Image log(Intervals x) {
   x = empty_unless(positive(x.hi), non_negative(x));

@@ -130,14 +130,23 @@ HWY_INLINE Doubles bound_product(Doubles a, Doubles b) {
 }
 
 // Each bound of `a` meets the bound of `b` that its sign makes extreme.
-HWY_INLINE Intervals mul(Intervals a, Intervals b) {
+template <bool kAreBounded>
+HWY_INLINE Intervals mul_by_signs(Intervals a, Intervals b) {
   const Intervals by_hi = choose(negative(a.hi), neg(b), b);
   const Intervals by_lo = choose(negative(a.neg_lo), b, neg(b));
-  const Doubles hi = Abs(a.hi);
-  const Doubles lo = Abs(a.neg_lo);
-  return empty_unless(And(Eq(a.hi, a.hi), Eq(b.hi, b.hi)),
-                      {Max(bound_product(hi, by_hi.neg_lo), bound_product(lo, by_lo.neg_lo)),
-                       Max(bound_product(hi, by_hi.hi), bound_product(lo, by_lo.hi))});
+  const auto greater = [&](Doubles of_hi, Doubles of_lo) HWY_ATTR {
+    const Doubles hi = Abs(a.hi), lo = Abs(a.neg_lo);
+    return kAreBounded ? Max(Mul(hi, of_hi), Mul(lo, of_lo))
+                       : Max(bound_product(hi, of_hi), bound_product(lo, of_lo));
+  };
+  return {greater(by_hi.neg_lo, by_lo.neg_lo), greater(by_hi.hi, by_lo.hi)};
+}
+
+// The sum of the widths is finite only if no lane is empty or unbounded.
+HWY_INLINE Intervals mul(Intervals a, Intervals b) {
+  if (HWY_LIKELY(AllTrue(kTag, Lt(Add(a.width(), b.width()), all(kInfinity)))))
+    return mul_by_signs<true>(a, b);
+  return empty_unless(And(Eq(a.hi, a.hi), Eq(b.hi, b.hi)), mul_by_signs<false>(a, b));
 }
 
 // For a finite factor, and lanes that are not empty.

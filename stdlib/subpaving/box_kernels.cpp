@@ -46,21 +46,39 @@ MovedFaces split_around(Column above, Column kept, Column whole, std::size_t lan
 // The lanes of an integer axis in which every integer is a double.
 HWY_INLINE Flags are_countable(Intervals side) { return Lt(side.magnitude(), all(0x1p53)); }
 
+// The position of the widest side in `neg_lo`, and its size in `hi`.
+HWY_INLINE Intervals widest_that_splits(const Block& block, std::size_t i, const double* units) {
+  const auto& [axes, columns, count] = block;
+  Intervals best{all(-1), all(0)};
+  for (std::size_t axis = 0; axis < axes->dimension(); ++axis) {
+    const Intervals side = load(columns[axis], i);
+    Flags can_split = Lt(next_double(side.lo()), side.hi);
+    if (axes->has_integers() && axes->variables()[axis].is_integer()) {
+      can_split = AndNot(And(are_countable(side), Lt(side.width(), all(1))), can_split);
+    }
+    const Doubles size = units == nullptr ? side.width() : Div(side.width(), all(units[axis]));
+    const Flags is_wider = And(can_split, Gt(size, best.hi));
+    best = choose(is_wider, {all(static_cast<double>(axis)), size}, best);
+  }
+  return best;
+}
+
 void find_widest(Column widest, const Block& block, const double* units) {
   const auto [axes, columns, count] = block;
+  const std::size_t dimension = axes->dimension();
+  const bool is_plain = units == nullptr && !axes->has_integers();
   for (std::size_t i = 0; i < count; i += kWidth) {
     Intervals best{all(-1), all(0)};
-    for (std::size_t axis = 0; axis < axes->dimension(); ++axis) {
+    Doubles farthest = all(0x1p-900), position = all(0);
+    for (std::size_t axis = 0; is_plain && axis < dimension; ++axis) {
       const Intervals side = load(columns[axis], i);
-      Flags can_split = Lt(next_double(side.lo()), side.hi);
-      if (axes->has_integers() && axes->variables()[axis].is_integer()) {
-        can_split = AndNot(And(are_countable(side), Lt(side.width(), all(1))), can_split);
-      }
-      const Doubles size = units == nullptr ? side.width() : Div(side.width(), all(units[axis]));
-      const Flags is_wider = And(can_split, Gt(size, best.hi));
-      best = choose(is_wider, {all(static_cast<double>(axis)), size}, best);
+      best = choose(Gt(side.width(), best.hi), {position, side.width()}, best);
+      farthest = Max(farthest, side.magnitude());
+      position = Add(position, all(1));
     }
-    store(best, widest, i);
+    // A side that is longer than four steps between doubles has one strictly inside it.
+    const bool all_split = AllTrue(kTag, Gt(best.hi, Mul(farthest, all(0x1p-50))));
+    store(all_split ? best : widest_that_splits(block, i, units), widest, i);
   }
 }
 
@@ -84,9 +102,10 @@ void halve(Columns out, const Block& block, const double* along, double share) {
   for (std::size_t axis = 0; axis < axes->dimension(); ++axis) {
     const Column from = columns[axis], to = out[axis];
     const bool is_integer = axes->variables()[axis].is_integer();
+    const Doubles position = all(static_cast<double>(axis));
     for (std::size_t i = 0; i < count; i += kWidth) {
       const Intervals side = load(from, i);
-      const Flags is_cut = Eq(LoadU(kTag, along + i), all(static_cast<double>(axis)));
+      const Flags is_cut = Eq(LoadU(kTag, along + i), position);
       Doubles end = cut_point(side, share);
       Doubles start = end;
       if (is_integer) {

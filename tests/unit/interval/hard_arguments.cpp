@@ -50,6 +50,7 @@ Numbers landmarks(Random& random) {
                          15.0,
                          18.714973875,
                          -kLogOfLeastNormal,
+                         700.0,
                          709.0,
                          709.78271114955743,
                          kLogOfLargest,
