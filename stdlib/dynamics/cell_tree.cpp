@@ -74,6 +74,21 @@ bool CellTree::meets_hull(const Interval* box) const {
   return std::ranges::all_of(hull_.sides, [&](Interval side) { return side.meets(*box++); });
 }
 
+// Down to a node of one class, or whose cut meets the box. Branches beat arithmetic on the outcome:
+// successive boxes are close, so the processor guesses most of the way.
+[[gnu::always_inline]] inline NodeId CellTree::descend(NodeId start, const Interval* box) const {
+  for (const Node* node = &nodes_[start]; !is_of_one_class(node->kinds); node = &nodes_[start]) {
+    if (box[node->axis].hi < node->cut) {
+      start = node->lower;
+    } else if (box[node->axis].lo > node->cut) {
+      start = node->lower + 1;
+    } else {
+      break;
+    }
+  }
+  return start;
+}
+
 void CellTree::survey(const Interval* box, NodeId& home, Survey& found) const {
   found.kinds = 0;
   found.has_tie = false;
@@ -84,16 +99,6 @@ void CellTree::survey(const Interval* box, NodeId& home, Survey& found) const {
   if (found.kinds != 0 && !meets_hull(box)) return;
   home = descend(home, box);
   found.kinds |= survey_from(home, box, found);
-}
-
-// Down to a node of one class, or whose cut meets the box.
-NodeId CellTree::descend(NodeId start, const Interval* box) const {
-  for (Node node = nodes_[start]; !is_of_one_class(node.kinds); node = nodes_[start]) {
-    const bool is_above = box[node.axis].lo > node.cut, is_below = box[node.axis].hi < node.cut;
-    if (is_above == is_below) break;
-    start = node.lower + (is_above ? 1 : 0);
-  }
-  return start;
 }
 
 // A box that ends on a cut lies in the closed half on its own side. If it meets no void there, the

@@ -47,6 +47,7 @@ class Search {
       for (unsigned near = meeting(group, hull_, 0); near != 0; near &= near - 1) {
         const int lane = std::countr_zero(near);
         const unsigned met = sources & meeting(queries_, group, lane);
+        if (met == 0) continue;
         const unsigned whole = met & holding(queries_, group, lane);
         for (unsigned rest = whole; rest != 0; rest &= rest - 1)
           bits |= std::uint64_t{1} << (kGroupSize * std::countr_zero(rest) + lane);
@@ -58,28 +59,36 @@ class Search {
   }
 
  private:
-  // The lanes in which bound k is at least `least(k)`, for each k.
-  template <class Least>
-  HWY_INLINE unsigned reaching(const Group& group, Least least) const {
-    const std::size_t bounds = kBounds != 0 ? kBounds : index_.bound_count();
+  std::size_t bound_count() const { return kBounds != 0 ? kBounds : index_.bound_count(); }
+
+  // The lanes of `group` that meet one box of `other`: each upper bound reaches the other's lower
+  // one. No bound is -inf, and a sum of two doubles has the sign of the exact one.
+  HWY_INLINE unsigned meeting(const Group& group, const Group& other, int lane) const {
+    unsigned lanes = 0;
+    HWY_UNROLL(2)
+    for (std::size_t i = 0; i < kGroupSize; i += kWidth) {
+      Doubles overlap = all(kInfinity);
+      HWY_UNROLL(6)
+      for (std::size_t k = 0; k < bound_count(); ++k)
+        overlap =
+            Min(overlap, Add(LoadU(kTag, group.bounds(k) + i), all(other.bounds(k ^ 1)[lane])));
+      lanes |= bits_of(Ge(overlap, all(0))) << i;
+    }
+    return lanes & group.lanes;
+  }
+
+  // Those that hold it.
+  HWY_INLINE unsigned holding(const Group& group, const Group& other, int lane) const {
     unsigned lanes = 0;
     HWY_UNROLL(2)
     for (std::size_t i = 0; i < kGroupSize; i += kWidth) {
       Flags flags = uniform(true);
       HWY_UNROLL(6)
-      for (std::size_t k = 0; k < bounds; ++k)
-        flags = And(flags, Ge(LoadU(kTag, group.bounds(k) + i), all(least(k))));
+      for (std::size_t k = 0; k < bound_count(); ++k)
+        flags = And(flags, Ge(LoadU(kTag, group.bounds(k) + i), all(other.bounds(k)[lane])));
       lanes |= bits_of(flags) << i;
     }
     return lanes & group.lanes;
-  }
-
-  // The lanes of `group` that meet, or hold, one box of `other`.
-  HWY_INLINE unsigned meeting(const Group& group, const Group& other, int lane) const {
-    return reaching(group, [&](std::size_t k) { return -other.bounds(k ^ 1)[lane]; });
-  }
-  HWY_INLINE unsigned holding(const Group& group, const Group& other, int lane) const {
-    return reaching(group, [&](std::size_t k) { return other.bounds(k)[lane]; });
   }
 
   const dynamics::Hierarchy& index_;
@@ -108,10 +117,9 @@ void close_tile_gaps(const Group& queries, const Group& boxes, std::uint64_t bit
   for (std::size_t k = 0; k < bound_count; k += 2) {
     auto hulls =
         copies_of({all(-kInfinity), all(-kInfinity)}, std::make_index_sequence<kVectors>());
-    for (std::uint64_t rest = bits; rest != 0;) {
-      const std::size_t source = std::countr_zero(rest) / kGroupSize;
-      FlagReader row(LaneMask(rest >> kGroupSize * source & 0xff));
-      rest &= ~(std::uint64_t{0xff} << kGroupSize * source);
+    FlagReader row{LaneMask(bits)};
+    HWY_UNROLL(8)
+    for (std::size_t source = 0; source < kGroupSize; ++source) {
       const Intervals side{all(queries.bounds(k)[source]), all(queries.bounds(k + 1)[source])};
       HWY_UNROLL(2)
       for (Intervals& hull : hulls)
