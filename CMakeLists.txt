@@ -79,13 +79,14 @@ function(pav_find_archives result)
 endfunction()
 
 # Parsing these anew would add seconds to each unit. Clang does so all the same, and
-# thus shows where an include is missing.
+# thus shows where an include is missing. With <chrono> among them, each unit would spend most of a
+# second on its formatters.
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   file(CONFIGURE OUTPUT usual_headers.cpp CONTENT "")
   add_library(pav_usual_headers OBJECT ${PROJECT_BINARY_DIR}/usual_headers.cpp)
   target_link_libraries(pav_usual_headers PRIVATE fmt::fmt)
   target_precompile_headers(pav_usual_headers PRIVATE
-    <algorithm> <array> <atomic> <charconv> <chrono> <cmath> <deque> <functional> <map> <memory>
+    <algorithm> <array> <atomic> <charconv> <cmath> <deque> <functional> <map> <memory>
     <mutex> <numeric> <optional> <ranges> <set> <span> <string> <unordered_map> <unordered_set>
     <utility> <variant> <vector> <fmt/format.h>)
 endif()

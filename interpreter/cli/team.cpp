@@ -1,6 +1,7 @@
 #include "interpreter/cli/team.hpp"
 
 #include <fmt/core.h>
+#include <chrono>
 
 #include <algorithm>
 #include <map>

@@ -3,6 +3,7 @@
 #include <array>
 #include <map>
 
+#include "stdlib/formula/rewriting.hpp"
 #include "stdlib/formula/separation.hpp"
 
 namespace pav {
@@ -29,11 +30,7 @@ std::optional<Quadratic> combined(Op op, const Quadratic& a, const Quadratic& b)
 
 std::optional<Quadratic> as_quadratic(const Formula& node, int depth_left = 6) {
   if (node.is_variable()) return Quadratic{node.variable(), {0.0, 1.0}};
-  if (node.is_constant()) {
-    const bool is_plain = node.is_total() && node.constant().is_one_real() &&
-                          node.constant().enclosure().is_bounded();
-    return is_plain ? std::optional(Quadratic{std::nullopt, {node}}) : std::nullopt;
-  }
+  if (is_coefficient(node)) return Quadratic{std::nullopt, {node}};
   const Op op = node.op();
   const bool is_arithmetic = op == Op::Neg || op == Op::Sqr || (op >= Op::Add && op <= Op::Mul);
   if (depth_left == 0 || !is_arithmetic) return std::nullopt;

@@ -3,6 +3,7 @@
 #include <map>
 #include <unordered_map>
 
+#include "stdlib/formula/rewriting.hpp"
 #include "stdlib/formula/tape.hpp"
 
 namespace pav {
@@ -11,17 +12,6 @@ namespace {
 // An equation as a sum of multiples of terms, which are known by their slots. The multiples are
 // fractions, so a sum that comes to zero does so exactly.
 using Combination = std::map<Slot, Number>;
-
-bool is_fraction(const Formula& node) {
-  return node.is_constant() && node.constant().is_fraction();
-}
-
-template <class Sums, class Key>
-void add_to(Sums& sums, const Key& key, const Number& term) {
-  const auto [entry, is_new] = sums.emplace(key, term);
-  if (!is_new) entry->second = evaluate(Op::Add, entry->second, term);
-  if (entry->second.is_exactly(0)) sums.erase(entry);
-}
 
 Combination combination_of(const Formula& equation, Tape& tape) {
   Combination combination;

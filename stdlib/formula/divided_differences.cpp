@@ -4,6 +4,7 @@
 
 #include "stdlib/formula/derivative.hpp"
 #include "stdlib/formula/indicator.hpp"
+#include "stdlib/formula/rewriting.hpp"
 
 namespace pav {
 namespace {
@@ -93,15 +94,9 @@ class AlongDiagonal {
   Formula argument_ = Variable::declare("the moving part");
 };
 
-// Small as a tree, and with no branch, call or sign test.
-bool is_plain_and_small(const Formula& node, int& nodes_left) {
+bool is_branch_or_call(const Formula& node) {
   const Op op = node.op();
-  if (--nodes_left < 0 || op == Op::Call || op == Op::When || op == Op::IsPositive ||
-      op == Op::IsNonNegative)
-    return false;
-  return std::ranges::all_of(node.operands(), [&](const Formula& operand) {
-    return is_plain_and_small(operand, nodes_left);
-  });
+  return op == Op::Call || op == Op::When || op == Op::IsPositive || op == Op::IsNonNegative;
 }
 
 }  // namespace
@@ -110,7 +105,8 @@ std::optional<Formula> quotient_of_slopes(const Formula& quotient, const SameVal
   const Formula &above = quotient.operands()[0], &below = quotient.operands()[1];
   std::vector<Diagonal> diagonals;
   find_diagonals(below, is_same, diagonals);
-  if (int nodes_left = 200; diagonals.empty() || !is_plain_and_small(quotient, nodes_left))
+  if (diagonals.empty() || !is_small_as_tree(quotient) ||
+      std::ranges::any_of(nodes_of({&quotient, 1}), is_branch_or_call))
     return std::nullopt;
   find_diagonals(above, is_same, diagonals);
   for (const Diagonal& diagonal : diagonals) {

@@ -22,7 +22,7 @@ struct PolynomialSurvey {
   // Infinite unless it is one.
   double degree_of(const Formula& node) {
     if (--nodes_left < 0 || !node.is_total()) return kInfinity;
-    if (node.is_constant()) return NumberAlgebra::is_rational(node.constant()) ? 0 : kInfinity;
+    if (node.is_constant()) return node.constant().is_fraction() ? 0 : kInfinity;
     if (node.is_variable()) {
       if (occurrences++ == 0) variable = node.variable();
       return variable == node.variable() ? 1 : kInfinity;

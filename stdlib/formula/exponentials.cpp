@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include "stdlib/formula/rewriting.hpp"
+
 namespace pav {
 namespace {
 
@@ -10,10 +12,7 @@ namespace {
 using Exponent = std::map<std::size_t, Number>;
 
 Exponent plus(Exponent sum, const Number& scale, const Exponent& other) {
-  for (const auto& [base, rate] : other) {
-    sum[base] = evaluate(Op::Add, sum[base], evaluate(Op::Mul, scale, rate));
-    if (sum[base].is_exactly(0)) sum.erase(base);
-  }
+  for (const auto& [base, rate] : other) add_to(sum, base, evaluate(Op::Mul, scale, rate));
   return sum;
 }
 
@@ -24,12 +23,6 @@ double agreement(const Exponent& exponent, const Exponent& leader) {
     if (base > 0 && leader.contains(base)) sum += rate.lo() * leader.at(base).lo();
   }
   return sum;
-}
-
-// A range may not be multiplied out, since each copy could then be another value.
-bool is_rate(const Formula& node) {
-  return node.is_constant() && node.is_total() && node.constant().is_one_real() &&
-         node.constant().enclosure().is_bounded();
 }
 
 // Whether an exponential factor can be taken out through the node.
@@ -44,7 +37,7 @@ bool passes_factors(const Formula& node) {
     case Op::Mul:
     case Op::Div: return true;
     case Op::Pow:
-    case Op::PowInt: return is_rate(node.operands()[1]);
+    case Op::PowInt: return is_coefficient(node.operands()[1]);
     default: return false;
   }
 }
@@ -78,7 +71,7 @@ class ExponentialFactoring {
   };
 
   Exponent linear(const Formula& node, int depth = 5) {
-    if (is_rate(node)) return plus({}, node.constant(), {{0, 1}});
+    if (is_coefficient(node)) return plus({}, node.constant(), {{0, 1}});
     if (depth > 0 && !node.operands().empty()) {
       const Formula &a = node.operands().front(), &b = node.operands().back();
       const Op op = node.op();
@@ -87,9 +80,9 @@ class ExponentialFactoring {
         const Exponent first = linear(a, depth - 1);
         return plus(first, op == Op::Add ? 1 : -1, linear(b, depth - 1));
       }
-      if (op == Op::Mul && is_rate(a)) return plus({}, a.constant(), linear(b, depth - 1));
-      if (op == Op::Mul && is_rate(b)) return plus({}, b.constant(), linear(a, depth - 1));
-      if (op == Op::Div && is_rate(b) && is_rate(1.0 / b))
+      if (op == Op::Mul && is_coefficient(a)) return plus({}, a.constant(), linear(b, depth - 1));
+      if (op == Op::Mul && is_coefficient(b)) return plus({}, b.constant(), linear(a, depth - 1));
+      if (op == Op::Div && is_coefficient(b) && is_coefficient(1.0 / b))
         return plus({}, (1.0 / b).constant(), linear(a, depth - 1));
     }
     const auto is_it = [&](const Formula& base) { return is_same_(node, base); };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
+#include <map>
 #include <ranges>
 
 #include "stdlib/base/stop.hpp"
@@ -185,19 +186,22 @@ std::optional<Formula> factored(const Formula& written, Variable x, const ExactP
 }  // namespace
 
 std::optional<Formula> factored_difference(const Formula& left, const Formula& right) {
-  // Each contractor of a search asks in turn. The sides are held, so that their addresses stay
+  // Each contractor of a search asks again. The sides are held, so that their addresses stay
   // theirs.
-  thread_local struct {
-    Formula left = 0.0;
-    Formula right = 0.0;
+  struct Answer {
+    Formula left;
+    Formula right;
     std::optional<Formula> product;
-  } latest;
-  if (left.identity() == latest.left.identity() && right.identity() == latest.right.identity())
-    return latest.product;
+  };
+  constexpr std::size_t kMostRemembered = 256;
+  thread_local std::map<std::pair<const void*, const void*>, Answer> answers;
+  const std::pair key(left.identity(), right.identity());
+  if (const auto known = answers.find(key); known != answers.end()) return known->second.product;
   const auto expanded = expanded_difference(left, right);
   if (!expanded) return std::nullopt;
-  latest = {left, right, factored(left - right, expanded->first, expanded->second)};
-  return latest.product;
+  if (answers.size() == kMostRemembered) answers.clear();
+  Answer answer{left, right, factored(left - right, expanded->first, expanded->second)};
+  return answers.emplace(key, std::move(answer)).first->second.product;
 }
 
 }  // namespace pav

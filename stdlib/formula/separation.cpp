@@ -4,16 +4,9 @@
 #include <map>
 
 #include "stdlib/base/stop.hpp"
+#include "stdlib/formula/rewriting.hpp"
 
 namespace pav {
-namespace {
-
-// A range may not be multiplied out, since each copy could then be another value.
-bool is_plain_factor(const Formula& node) {
-  return node.is_constant() && node.constant().is_one_real();
-}
-
-}  // namespace
 
 std::vector<Formula> terms_of(const Formula& formula) {
   constexpr std::size_t kMostSteps = 100'000;
@@ -30,9 +23,9 @@ std::vector<Formula> terms_of(const Formula& formula) {
                   {{op == Op::Add ? weight : -weight, operands[1]}, {weight, operands[0]}});
     } else if (op == Op::Neg) {
       open.emplace_back(-weight, operands[0]);
-    } else if (op == Op::Mul && is_plain_factor(operands[0])) {
+    } else if (op == Op::Mul && is_coefficient(operands[0])) {
       open.emplace_back(weight * operands[0], operands[1]);
-    } else if ((op == Op::Mul || op == Op::Div) && is_plain_factor(operands[1])) {
+    } else if ((op == Op::Mul || op == Op::Div) && is_coefficient(operands[1])) {
       open.emplace_back(Formula::apply(op, weight, operands[1]), operands[0]);
     } else {
       terms.push_back(weight * node);

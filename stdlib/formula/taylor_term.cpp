@@ -5,6 +5,7 @@
 
 #include "stdlib/formula/derivative.hpp"
 #include "stdlib/formula/indicator.hpp"
+#include "stdlib/formula/rewriting.hpp"
 
 namespace pav {
 namespace {
@@ -115,17 +116,11 @@ Fraction as_fraction(const Formula& node, int depth = 5) {
   return {Formula::apply(op, a.above * b.below, b.above * a.below), a.below * b.below};
 }
 
-bool is_small(const Formula& node, int& nodes_left) {
-  return --nodes_left >= 0 && std::ranges::all_of(node.operands(), [&](const Formula& operand) {
-    return is_small(operand, nodes_left);
-  });
-}
-
 }  // namespace
 
 std::optional<TaylorTerm> taylor_term(const Formula& formula, const Zero& zero, double known_order,
                                       const SameValue& is_same) {
-  if (int nodes_left = 200; !is_small(formula, nodes_left)) return std::nullopt;
+  if (!is_small_as_tree(formula)) return std::nullopt;
   const auto [above, below] = as_fraction(formula);
   Coefficients at_zero(zero.base, zero.point, is_same);
   const auto order_of = [&](const Formula& part) {

@@ -125,6 +125,13 @@ def adopted(item: object, depth: int = 0) -> Any:
     raise NotConvertible(f"Pav has no value for a {type(item).__name__}{hint}")
 
 
+def in_array(item: object) -> np.ndarray[Any, Any]:
+    """An array with no axes that holds the item whole, even if it is a sequence."""
+    holder = np.empty((), dtype=object)
+    holder[()] = item
+    return holder
+
+
 def handle_of(item: Any) -> Handle:
     """Of what has been adopted."""
     if isinstance(item, (_values.Value, _values.Family)):

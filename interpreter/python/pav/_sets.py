@@ -126,11 +126,7 @@ class Empty(Subpaving, Number):  # type: ignore[misc]
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> npt.NDArray[Any]:
         """As an array of no boxes, an undefined number would drop out of a sum."""
-        if self._axes:
-            return self.to_numpy()
-        holder = np.empty((), dtype=object)
-        holder[()] = self
-        return holder
+        return self.to_numpy() if self._axes else _conversion.in_array(self)
 
     def __sub__(self, other: object) -> Any:
         return _conversion.operate("\\" if isinstance(other, Subpaving) else "-", self, other)

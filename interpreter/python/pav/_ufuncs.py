@@ -62,9 +62,7 @@ def _as_objects(operand: Any) -> Any:
             raise TypeError(f"Pav cannot take an array of {operand.dtype}")
         return _native.in_standard_environment(lambda: np.array(operand, dtype=object))
     # In an array, a value is no longer asked to handle the ufunc.
-    holder = np.empty((), dtype=object)
-    holder[()] = _conversion.adopted(operand)
-    return holder
+    return _conversion.in_array(_conversion.adopted(operand))
 
 
 def item_by_item(work: Callable[..., Any], operands: tuple[Any, ...]) -> Any:

@@ -1,6 +1,7 @@
 #include "tests/unit/builtins/trial.hpp"
 
 #include <fmt/core.h>
+#include <chrono>
 
 #include <future>
 
