@@ -52,19 +52,18 @@ class Pass {
     if (in_a_hurry()) return {};
     Scratch scratch;
     const Expansion expansion(scratch, *test.mean_value, centred_, boxes);
+    const Expansion::Lanes& lanes = expansion.lanes();
     const Column value = expansion.value(), allowed = scratch.column(boxes.count);
     const LaneMask sharper = kernels_.shrunk(value, forward_[test.slot], 0.9, boxes.count);
     const Verdicts verdicts = kernels_.restrict(allowed, value, test.range, boxes.count);
     open -= verdicts.disjoint | verdicts.contained;
     const LaneMask emptied = expansion.narrow(boxes, allowed, open);
     const LaneMask refuted =
-        refuted_by_leading_term(test, boxes, open - emptied - expansion.nearly_linear());
-    const LaneMask cancelled =
-        refuted_if_crowded(test, boxes, (open & expansion.burst()) - emptied);
-    open -= sharper | expansion.nearly_linear();
-    // The backward pass costs as much for a few lanes as for all, and adds little to a tame form.
-    const LaneMask unserved = (open - expansion.regular()) | (open & expansion.burst());
-    if (unserved.none() && 2 * open.count() < boxes.count) open = {};
+        refuted_by_leading_term(test, boxes, open - emptied - lanes.nearly_linear);
+    const LaneMask cancelled = refuted_if_crowded(test, boxes, (open & lanes.burst) - emptied);
+    open -= sharper | lanes.nearly_linear;
+    // The backward pass costs as much for a few lanes as for all.
+    if ((open - lanes.fairly_linear).none() && 2 * open.count() < boxes.count) open = {};
     return verdicts.disjoint | emptied | refuted | cancelled;
   }
 

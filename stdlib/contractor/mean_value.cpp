@@ -18,33 +18,35 @@ HWY_BEFORE_NAMESPACE();
 namespace pav::HWY_NAMESPACE {
 namespace {
 
-// Returns the regular lanes, less any in which the form came out empty; the nearly linear ones; and
-// those in which the slopes have burst.
-std::tuple<LaneMask, LaneMask, LaneMask> expand(Column value,
-                                                std::span<const Expansion::Term> terms,
-                                                Column at_centre, Column plain, LaneMask regular,
-                                                std::size_t lanes) {
+// Returns the regular lanes, less any in which the form came out empty, and their kinds.
+Expansion::Lanes expand(Column value, double* excesses, std::span<const Expansion::Term> terms,
+                        Column at_centre, Column plain, LaneMask regular, std::size_t lanes) {
   FlagReader flags(regular);
-  constexpr double kSmallShare = 0.2, kNearlyAll = 1.7;  // of at most 2
-  FlagWriter usable, nearly_linear, burst;
+  constexpr double kSmallShare = 0.2, kFairShare = 0.5, kNearlyAll = 1.7;  // of at most 2
+  FlagWriter usable, nearly_linear, fairly_linear, burst;
   for (std::size_t i = 0; i < lanes; i += kWidth) {
     Intervals sum = load(at_centre, i);
     Doubles excess = all(0);
     for (const Expansion::Term& term : terms) {
       const Intervals offset = sub(load(term.side, i), point(LoadU(kTag, term.centre + i)));
-      const Intervals product = mul(load(term.slope, i), offset);
+      const Intervals slope = load(term.slope, i), product = mul(slope, offset);
       store(sum, term.before, i);
       store(product, term.product, i);
       sum = add(sum, product);
-      excess = MulAdd(load(term.slope, i).width(), offset.width(), excess);
+      excess = Add(excess, Mul(slope.width(), offset.width()));
     }
     const Flags holds = And(flags.next(), meets(sum, load(plain, i)));
+    const auto is_below = [&](double share)
+                              HWY_ATTR { return Lt(excess, Mul(sum.width(), all(share))); };
     usable.put(i, holds);
-    nearly_linear.put(i, And(holds, Lt(excess, Mul(sum.width(), all(kSmallShare)))));
-    burst.put(i, AndNot(Lt(excess, Mul(sum.width(), all(kNearlyAll))), holds));
+    nearly_linear.put(i, And(holds, is_below(kSmallShare)));
+    fairly_linear.put(i, And(holds, is_below(kFairShare)));
+    burst.put(i, AndNot(is_below(kNearlyAll), holds));
     store(choose(holds, meet(sum, load(plain, i)), load(plain, i)), value, i);
+    StoreU(excess, kTag, excesses + i);
   }
-  return {usable.mask(lanes), nearly_linear.mask(lanes), burst.mask(lanes)};
+  return {usable.mask(lanes), nearly_linear.mask(lanes), fairly_linear.mask(lanes),
+          burst.mask(lanes)};
 }
 
 // Moves one face of `side` towards the points x where slope * (x - centre) can be at most `most`,
@@ -55,7 +57,7 @@ std::tuple<LaneMask, LaneMask, LaneMask> expand(Column value,
 // or over the greatest if `most` is negative. A falling slope is the mirror image. A bound that is
 // NaN, from 0 / 0 or the like, moves nothing.
 HWY_INLINE Flags move_face(Intervals& side, Doubles centre, Intervals slope, Doubles most,
-                           Flags lanes) {
+                           Doubles excess, Flags lanes) {
   Flags rises = Le(slope.neg_lo, all(0)), moves = lanes;
   if (any(And(lanes, positive(Min(slope.neg_lo, slope.hi))))) {
     const auto falls_short = [&](Doubles steepest, Doubles reach) HWY_ATTR {
@@ -68,12 +70,14 @@ HWY_INLINE Flags move_face(Intervals& side, Doubles centre, Intervals slope, Dou
   const Intervals turned = choose(rises, side, neg(side));
   const Doubles divisor = IfThenElse(Xor(rises, negative(most)), slope.neg_lo, slope.hi);
   const Doubles face = Add(IfThenElse(rises, centre, Neg(centre)), Div(most, Abs(divisor)));
-  // Narrower slopes move a face a little after each cut, and `trace` would keep every such sliver.
+  // Each cut lessens the form's excess, which moves a face by less than that. `trace` would keep
+  // every such sliver.
   constexpr double kSliver = 1.0 / 32;
-  const Doubles least_gain =
-      IfThenElseZero(Lt(side.width(), all(kInfinity)), Mul(side.width(), all(kSliver)));
-  const Flags is_emptied = And(moves, Lt(face, turned.lo()));
-  const Flags gains = AndNot(is_emptied, And(moves, Gt(Sub(turned.hi, face), least_gain)));
+  const Doubles gain = Sub(turned.hi, face), width = side.width();
+  const Flags is_small = And(Lt(gain, Mul(width, all(kSliver))), Lt(width, all(kInfinity)));
+  const Flags is_sliver = And(is_small, Lt(Mul(gain, Abs(divisor)), excess));
+  const Flags is_emptied = And(moves, Lt(face, Max(turned.lo(), all(-kLargest))));
+  const Flags gains = AndNot(Or(is_emptied, is_sliver), And(moves, positive(gain)));
   side = {IfThenElse(AndNot(rises, gains), face, side.neg_lo),
           IfThenElse(And(rises, gains), face, side.hi)};
   return is_emptied;
@@ -83,7 +87,8 @@ HWY_INLINE Flags move_face(Intervals& side, Doubles centre, Intervals slope, Dou
 // lower bound is the upper bound of the negated form.
 template <bool kIsNegated>
 HWY_INLINE LaneMask narrow_to_bound(std::span<const Expansion::Term> terms, Column value,
-                                    Column allowed, LaneMask active, std::size_t lanes) {
+                                    const double* excesses, Column allowed, LaneMask active,
+                                    std::size_t lanes) {
   const auto facing = [](Column column) { return kIsNegated ? column.negated() : column; };
   FlagReader flags(active);
   FlagWriter emptied;
@@ -95,8 +100,9 @@ HWY_INLINE LaneMask narrow_to_bound(std::span<const Expansion::Term> terms, Colu
     for (const Expansion::Term& term : terms | std::views::reverse) {
       Intervals side = load(term.side, i);
       const Doubles most = Add(rest, load(facing(term.before), i).neg_lo);
-      is_empty = Or(is_empty, move_face(side, LoadU(kTag, term.centre + i),
-                                        load(facing(term.slope), i), most, is_cut));
+      is_empty =
+          Or(is_empty, move_face(side, LoadU(kTag, term.centre + i), load(facing(term.slope), i),
+                                 most, LoadU(kTag, excesses + i), is_cut));
       rest = Add(rest, load(facing(term.product), i).neg_lo);
       store(side, term.side, i);
     }
@@ -105,10 +111,10 @@ HWY_INLINE LaneMask narrow_to_bound(std::span<const Expansion::Term> terms, Colu
   return emptied.mask(lanes);
 }
 
-LaneMask narrow_sides(std::span<const Expansion::Term> terms, Column value, Column allowed,
-                      LaneMask active, std::size_t lanes) {
-  const LaneMask emptied = narrow_to_bound<false>(terms, value, allowed, active, lanes);
-  return emptied | narrow_to_bound<true>(terms, value, allowed, active - emptied, lanes);
+LaneMask narrow_sides(std::span<const Expansion::Term> terms, Column value, const double* excesses,
+                      Column allowed, LaneMask active, std::size_t lanes) {
+  const LaneMask emptied = narrow_to_bound<false>(terms, value, excesses, allowed, active, lanes);
+  return emptied | narrow_to_bound<true>(terms, value, excesses, allowed, active - emptied, lanes);
 }
 
 }  // namespace
@@ -162,28 +168,30 @@ Expansion::Expansion(Scratch& scratch, const MeanValueForm& form, CentredEvaluat
     : form_(form),
       terms_(scratch.array<Term>(form.slopes.size())),
       value_(scratch.column(boxes.count)),
-      regular_(boxes.lanes()) {
+      excesses_(scratch.array<double>(padded(boxes.count)).data()) {
   Evaluation& over_boxes = evaluation.over_boxes();
   Evaluation& at_centres = evaluation.at_centres();
   over_boxes.expect_extras();
   over_boxes.run(form.value_cone);
   over_boxes.run(form.slope_cone);
   at_centres.run(form.value_cone);
-  if (form.indicator)
-    regular_ = kernels().test(over_boxes[*form.indicator], {1, 1}, boxes.count).contained;
+  const LaneMask regular =
+      form.indicator ? kernels().test(over_boxes[*form.indicator], {1, 1}, boxes.count).contained
+                     : boxes.lanes();
   const Columns sums = scratch.columns(2 * terms_.size(), boxes.count);
   for (std::size_t i = 0; i < terms_.size(); ++i) {
     const auto& [variable, input, slot] = form.slopes[i];
     terms_[i] = {boxes[variable], over_boxes[slot], at_centres.input(input).hi, sums[2 * i],
                  sums[2 * i + 1]};
   }
-  std::tie(regular_, nearly_linear_, burst_) = PAV_AT_SIMD_LEVEL(expand)(
-      value_, terms_, at_centres[form.value], over_boxes[form.value], regular_, boxes.count);
+  lanes_ = PAV_AT_SIMD_LEVEL(expand)(value_, excesses_, terms_, at_centres[form.value],
+                                     over_boxes[form.value], regular, boxes.count);
 }
 
 LaneMask Expansion::narrow(const Block& boxes, Column allowed, LaneMask active) const {
   for (std::size_t i = 0; i < terms_.size(); ++i) terms_[i].side = boxes[form_.slopes[i].variable];
-  return PAV_AT_SIMD_LEVEL(narrow_sides)(terms_, value_, allowed, active & regular_, boxes.count);
+  return PAV_AT_SIMD_LEVEL(narrow_sides)(terms_, value_, excesses_, allowed,
+                                         active & lanes_.regular, boxes.count);
 }
 
 }  // namespace pav

@@ -50,14 +50,13 @@ class Expansion {
   Expansion(Scratch& scratch, const MeanValueForm& form, CentredEvaluation& evaluation,
             const Block& boxes);
 
-  // The lanes in which the form holds. Elsewhere `value` is the plain enclosure.
-  LaneMask regular() const { return regular_; }
-
-  // The lanes in which the slopes vary so little that no method could be much sharper.
-  LaneMask nearly_linear() const { return nearly_linear_; }
-
-  // The lanes in which they are so wide that even their signs are all but lost.
-  LaneMask burst() const { return burst_; }
+  struct Lanes {
+    LaneMask regular;        // the form holds; elsewhere `value` is the plain enclosure
+    LaneMask nearly_linear;  // the slopes vary so little that no method could be much sharper
+    LaneMask fairly_linear;  // they vary by a modest share of their size
+    LaneMask burst;          // they are so wide that even their signs are all but lost
+  };
+  const Lanes& lanes() const { return lanes_; }
 
   // Within the plain enclosure.
   Column value() const { return value_; }
@@ -78,9 +77,8 @@ class Expansion {
   const MeanValueForm& form_;
   std::span<Term> terms_;
   Column value_;
-  LaneMask regular_;
-  LaneMask nearly_linear_;
-  LaneMask burst_;
+  double* excesses_;  // the part of the value's width that comes from the widths of the slopes
+  Lanes lanes_;
 };
 
 }  // namespace pav
