@@ -6,6 +6,7 @@
 
 #include "interpreter/encoding/encoding.hpp"
 #include "interpreter/runtime/context.hpp"
+#include "stdlib/files/text.hpp"
 #include "stdlib/files/validate.hpp"
 #include "stdlib/interval/number_term.hpp"
 #include "stdlib/subpaving/fringe.hpp"
@@ -20,10 +21,14 @@ class Decoder {
   Value read_all() {
     if (const std::int64_t version = integer(); version != kEncodingVersion)
       throw Error(fmt::format("this pickle has version {}; use a newer Pav", version));
-    do {
-      poll_abort();
-      values_.push_back(read_record());
-    } while (!rest_.empty());
+    try {
+      do {
+        poll_abort();
+        values_.push_back(read_record());
+      } while (!rest_.empty());
+    } catch (const WrongType&) {
+      require(false);  // a record refers to one of another kind
+    }
     return values_.back();
   }
 
@@ -49,18 +54,25 @@ class Decoder {
   bool flag() { return integer() != 0; }
   std::string_view text() { return take(integer()); }
 
+  // Messages quote it, so it must be UTF-8.
+  std::string_view name() {
+    const std::string_view read = text();
+    require(to_utf8(code_points(read)) == read);
+    return read;
+  }
+
   Variable variable() {
-    const std::string_view name = text();
-    return Variable::declare(name, flag());
+    const std::string_view read = name();
+    return Variable::declare(read, flag());
   }
 
   Op op() {
-    const std::string_view name = text();
+    const std::string_view wanted = name();
     const std::int64_t operands = integer();
     for (std::size_t i = 0;; ++i) {
       require(i < kOperationCount);
       const auto op = static_cast<Op>(i);
-      if (name_of(op) == name && operand_class(op) == operands) return op;
+      if (name_of(op) == wanted && operand_class(op) == operands) return op;
     }
   }
 
@@ -99,7 +111,7 @@ class Decoder {
       case Term::None: return {};
       case Term::Shared: return number();
       case Term::Plain: return carrying(new NumberTerm);
-      case Term::Named: return carrying(new NamedTerm(text()));
+      case Term::Named: return carrying(new NamedTerm(name()));
       case Term::Fraction: {
         Rational value;
         require(value.set_str(std::string(text()), 16) == 0 && value.get_den() > 0);
