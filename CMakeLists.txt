@@ -35,6 +35,14 @@ if(PAV_SANITIZE)
   find_library(HWY_LIBRARY hwy REQUIRED)
   link_libraries(${HWY_LIBRARY})
 endif()
+# Python must load the sanitizer's runtime before the module, and passes it on to what it starts.
+if(PAV_SANITIZE MATCHES address AND PAV_PYTHON)
+  execute_process(COMMAND ${CMAKE_CXX_COMPILER}
+                          -print-file-name=libclang_rt.asan-${CMAKE_SYSTEM_PROCESSOR}.so
+                  OUTPUT_VARIABLE PAV_ASAN_RUNTIME OUTPUT_STRIP_TRAILING_WHITESPACE)
+  cmake_path(GET PAV_ASAN_RUNTIME PARENT_PATH runtime_folder)
+  add_link_options(-shared-libsan LINKER:-rpath,${runtime_folder})
+endif()
 if(PAV_SANITIZE MATCHES undefined)
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
 endif()

@@ -23,6 +23,9 @@ TOO_FINE = "(o, i, b) = pave<disc, 1e-14> X\n"
 ENCLOSES_PI = "print (volume i < pi < volume (i | b))\n"
 MODEL = "Variables\n  x in [0, 2];\nConstraints\n  x^2 = 2;\nend\n"
 
+limits_address_space = unittest.skipIf(b"__asan_init" in PAV.read_bytes(),
+                                       "the address sanitizer reserves terabytes")
+
 
 class Terminal:
     """The program in a session of its own, so that Ctrl-C reaches it as a signal."""

@@ -5,7 +5,7 @@ import resource
 import subprocess
 import time
 
-from harness import DISC, ENCLOSES_PI, PAV, TOO_FINE, PavTest
+from harness import DISC, ENCLOSES_PI, PAV, TOO_FINE, PavTest, limits_address_space
 
 ENDLESS = "f n = f (n + 1)\n"
 
@@ -30,6 +30,7 @@ class Stopping(PavTest):
         self.assertLessEqual(float(re.findall(r"peak memory: +(\S+) MB", done.stderr)[0]), 300)
         self.assertEqual(sorted(os.listdir(self.folder)), ["a.png", "a.pvg"])
 
+    @limits_address_space
     def test_the_default_limit_heeds_the_address_space(self) -> None:
         done = self.pav("-e", DISC + TOO_FINE + ENCLOSES_PI, status=3,
                         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (500 << 20,) * 2))

@@ -7,7 +7,7 @@ import subprocess
 import unittest
 from collections.abc import Callable
 
-from harness import DISC, ENCLOSES_PI, PATIENCE, PAV, TOO_FINE, PavTest
+from harness import DISC, ENCLOSES_PI, PATIENCE, PAV, TOO_FINE, PavTest, limits_address_space
 
 KB, MB = 1 << 10, 1 << 20
 SPACES = {"-v": resource.RLIMIT_AS, "-d": resource.RLIMIT_DATA}
@@ -28,6 +28,7 @@ def threads_in(stats: str) -> int:
 
 
 class Ulimits(PavTest):
+    @limits_address_space
     def test_address_space(self) -> None:
         expected = self.pav("-", input=PAVING).stdout
         for flag, kind in SPACES.items():
@@ -38,6 +39,7 @@ class Ulimits(PavTest):
                                     preexec_fn=under({kind: size}))
                     self.assertEqual((done.stdout, threads_in(done.stderr)), (expected, given))
 
+    @limits_address_space
     def test_running_out_of_address_space(self) -> None:
         for flag, kind in SPACES.items():
             with self.subTest(flag):
@@ -54,6 +56,7 @@ class Ulimits(PavTest):
         self.assertIn("true", self.pav("-j", "2", "-", input=PAVING, preexec_fn=limit).stdout)
         self.assertIn("250000", self.pav(input=ENDLESS, status=1, preexec_fn=limit).stderr)
 
+    @limits_address_space
     @unittest.skipUnless(resource.getrlimit(resource.RLIMIT_STACK)[1] == resource.RLIM_INFINITY,
                          "the stack cannot be made larger")
     def test_a_stack_larger_than_the_address_space(self) -> None:

@@ -8,7 +8,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from common import BUILD, ROOT
+from common import BUILD, ROOT, in_new_process
 
 PAGES = ("python.md", "notebooks.md")
 
@@ -30,8 +30,7 @@ class Manual(unittest.TestCase):
         for page in PAGES:
             code, output = examples(page)
             self.assertTrue(code)
-            done = subprocess.run([sys.executable, "-c", code], cwd=self.folder, text=True,
-                                  capture_output=True)
+            done = in_new_process(code, self.folder)
             self.assertEqual((done.stdout, done.stderr), (output, ""))
 
     @unittest.skipUnless(shutil.which("mypy"), "it needs mypy")

@@ -6,6 +6,9 @@ foreach(topic same_boxes regions speaking ending)
   set_tests_properties(ranks.${topic} PROPERTIES ENVIRONMENT "PAV=$<TARGET_FILE:pav>" TIMEOUT 300)
 endforeach()
 
+# Memory that the address sanitizer holds back after its release counts towards a limit.
+set_property(TEST ranks.speaking APPEND PROPERTY ENVIRONMENT ASAN_OPTIONS=quarantine_size_mb=16)
+
 # A sample of the scripts, with even the smallest subpavings spread. docs/testing.md has the whole.
 function(pav_scripts_on_ranks mode ranks every place)
   add_test(NAME ranks.${mode}
