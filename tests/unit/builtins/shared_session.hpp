@@ -1,15 +1,20 @@
 #pragma once
 
+#include <optional>
+
 #include "interpreter/runtime/parallel.hpp"
 #include "interpreter/session/session.hpp"
 
 namespace pav {
 
+// While it has a value, it stands in for the shared session.
+inline std::optional<Session> session_of_trials;
+
 // The tests of this folder share one, which reads the library once.
 inline Session& shared_session() {
   set_thread_count(3);
   static Session session({0, true});
-  return session;
+  return session_of_trials ? *session_of_trials : session;
 }
 
 inline Program load_text(const std::string& text) {

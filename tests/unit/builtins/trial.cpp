@@ -1,8 +1,8 @@
 #include "tests/unit/builtins/trial.hpp"
 
 #include <fmt/core.h>
-#include <chrono>
 
+#include <chrono>
 #include <future>
 
 #include "stdlib/base/stop.hpp"
@@ -49,16 +49,22 @@ Interval side_around(Random& random, double centre) {
 }  // namespace
 
 void for_each_trial(unsigned seed, long quick, const std::function<void(Random&)>& trial) {
-  run_text("var x, y, z, tag, s, t\nint k");
+  // A session keeps the syntax of every script, which over a campaign would fill the memory.
+  constexpr long kTrialsPerSession = 1000;
   const std::vector<SimdLevel> levels = supported_simd_levels();
   const long only = from_environment("PAV_TRIAL", -1);
   for (long number = 0; number < trials(quick); ++number) {
     if (only >= 0 && number != only) continue;
+    if (number == only || number % kTrialsPerSession == 0) {
+      session_of_trials.emplace(RunSettings{0, true});
+      run_text("var x, y, z, tag, s, t\nint k");
+    }
     set_simd_level(levels[number % levels.size()]);
     INFO("trial " << number << " at " << std::string(name_of(simd_level())));
     Random random(seed, number);
     trial(random);
   }
+  session_of_trials.reset();
   set_simd_level(levels.back());
 }
 

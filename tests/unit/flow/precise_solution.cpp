@@ -82,6 +82,8 @@ Series series_of(Op op, const Series& a, const Series& b, std::vector<bool>& sid
     return integral(precisely(op, a[0], b[0]), slope);
   };
   const auto is_positive = [&](const Precise& x) { return sides.emplace_back(x.rounded() > 0); };
+  // Where one side of a `min` or `max` is undefined, so is the whole.
+  if (std::isnan(a[0].rounded()) || std::isnan(b[0].rounded())) return a * b;
   switch (op) {
     case Op::Neg: return zero - a;
     case Op::Add: return a + b;
