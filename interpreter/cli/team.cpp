@@ -1,9 +1,9 @@
 #include "interpreter/cli/team.hpp"
 
 #include <fmt/core.h>
-#include <chrono>
 
 #include <algorithm>
+#include <chrono>
 #include <map>
 #include <mutex>
 #include <numeric>

@@ -67,7 +67,7 @@ class Decoder {
   }
 
   Op op() {
-    const std::string_view wanted = name();
+    const std::string_view wanted = text();
     const std::int64_t operands = integer();
     for (std::size_t i = 0;; ++i) {
       require(i < kOperationCount);

@@ -9,6 +9,10 @@
 namespace pav {
 namespace {
 
+bool is_fraction(const Formula& node) {
+  return node.is_constant() && node.constant().is_fraction();
+}
+
 // An equation as a sum of multiples of terms, which are known by their slots. The multiples are
 // fractions, so a sum that comes to zero does so exactly.
 using Combination = std::map<Slot, Number>;

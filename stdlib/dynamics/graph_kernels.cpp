@@ -61,34 +61,37 @@ class Search {
  private:
   std::size_t bound_count() const { return kBounds != 0 ? kBounds : index_.bound_count(); }
 
+  // The lanes of `group` that pass a test, which is given the first lane of each vector.
+  template <class Test>
+  static HWY_INLINE unsigned passing(const Group& group, Test test) {
+    unsigned lanes = 0;
+    HWY_UNROLL(2)
+    for (std::size_t i = 0; i < kGroupSize; i += kWidth) lanes |= bits_of(test(i)) << i;
+    return lanes & group.lanes;
+  }
+
   // The lanes of `group` that meet one box of `other`: each upper bound reaches the other's lower
   // one. No bound is -inf, and a sum of two doubles has the sign of the exact one.
   HWY_INLINE unsigned meeting(const Group& group, const Group& other, int lane) const {
-    unsigned lanes = 0;
-    HWY_UNROLL(2)
-    for (std::size_t i = 0; i < kGroupSize; i += kWidth) {
+    return passing(group, [&](std::size_t i) HWY_ATTR {
       Doubles overlap = all(kInfinity);
       HWY_UNROLL(6)
       for (std::size_t k = 0; k < bound_count(); ++k)
         overlap =
             Min(overlap, Add(LoadU(kTag, group.bounds(k) + i), all(other.bounds(k ^ 1)[lane])));
-      lanes |= bits_of(Ge(overlap, all(0))) << i;
-    }
-    return lanes & group.lanes;
+      return Ge(overlap, all(0));
+    });
   }
 
-  // Those that hold it.
+  // Those that hold it. Bounds are compared, since their difference could be inf - inf.
   HWY_INLINE unsigned holding(const Group& group, const Group& other, int lane) const {
-    unsigned lanes = 0;
-    HWY_UNROLL(2)
-    for (std::size_t i = 0; i < kGroupSize; i += kWidth) {
+    return passing(group, [&](std::size_t i) HWY_ATTR {
       Flags flags = uniform(true);
       HWY_UNROLL(6)
       for (std::size_t k = 0; k < bound_count(); ++k)
         flags = And(flags, Ge(LoadU(kTag, group.bounds(k) + i), all(other.bounds(k)[lane])));
-      lanes |= bits_of(flags) << i;
-    }
-    return lanes & group.lanes;
+      return flags;
+    });
   }
 
   const dynamics::Hierarchy& index_;

@@ -13,10 +13,6 @@ inline bool is_coefficient(const Formula& node) {
          node.constant().enclosure().is_bounded();
 }
 
-inline bool is_fraction(const Formula& node) {
-  return node.is_constant() && node.constant().is_fraction();
-}
-
 // Whether a walk that visits a shared node each time can be afforded.
 inline bool is_small_as_tree(const Formula& formula) {
   int nodes_left = 200;
