@@ -147,7 +147,10 @@ Number where_defined(Op op, const Number& a, const Number& b, Enclosure method) 
   if (a.is_one_real() && b.is_one_real() && !a.is_infinite() && !b.is_infinite()) {
     if (op == Op::Min || op == Op::Max) {
       const Orders orders = possible_orders(a, b);
-      if (!orders.less || !orders.greater) return !orders.greater == (op == Op::Min) ? a : b;
+      const Number& chosen = !orders.greater == (op == Op::Min) ? a : b;
+      // A measured result keeps the enclosure that a block would give it.
+      const bool may_choose = chosen.enclosure() == image || !(a.is_measured() || b.is_measured());
+      if (may_choose && (!orders.less || !orders.greater)) return chosen;
     }
     return NumberAlgebra::described(image, record_of(op, a, b));
   }

@@ -74,6 +74,10 @@ Truths Builder::compare_numbers(Operator op, const Operand& a, const Operand& b)
   Flags may_be_tie = program.both(x.may_be_one_real, y.may_be_one_real);
   Truths result{};
   if (op == Operator::In) {
+    // An unbounded element and an infinite end have no difference to compare by.
+    if (!b.is<Value>() || !as_number(*b.get<Value>()).enclosure().is_bounded())
+      leave_tie(program.without(kAllLanes, program.contained(x.values, {-kLargest, kLargest})),
+                "it is unbounded");
     const auto [lower, upper] = y.ends.value_or(std::pair(y.values, y.values));
     const auto end = [&](Values values) { return Reals{values, y.is_measured, kAllLanes}; };
     result = junction(true, compare_enclosures(Operator::GreaterEqual, a, end(lower)),
