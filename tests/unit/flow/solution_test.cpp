@@ -5,6 +5,7 @@
 #include "stdlib/formula/evaluation.hpp"
 #include "stdlib/formula/indicator.hpp"
 #include "stdlib/formula/printing.hpp"
+#include "stdlib/interval/decimal.hpp"
 #include "stdlib/interval/rounding.hpp"
 #include "tests/unit/flow/precise_solution.hpp"
 #include "tests/unit/support.hpp"
@@ -88,7 +89,9 @@ Formula random_rate(Random& random, std::span<const Variable> inputs, int depth,
 template <class Trial>
 void go_round_levels(unsigned seed, long quick, Trial trial) {
   const std::vector<SimdLevel> levels = supported_simd_levels();
+  const long only = from_environment("PAV_TRIAL", -1);
   for (long i = 0; i < trials(quick); ++i) {
+    if (only >= 0 && i != only) continue;
     INFO("trial " << i);
     set_simd_level(levels[i % levels.size()]);
     Random random(seed, i);
@@ -142,8 +145,15 @@ TEST_CASE("solutions of random systems, and their slopes, hold those of MPFR") {
     const std::optional<PrecisePoint> end = precise_solution(states, rates, point, time);
     if (!end) return;
     ++compared;
-    for (std::size_t i = 0; i < states.size(); ++i)
-      REQUIRE(encloses(found[i], end->at(states[i]), 1e-20));
+    std::string place;
+    for (const auto& [axis, side] : box)
+      place += axis.name() + " in " + format_interval(side) + ", ";
+    INFO(place, "at the time ", time);
+    for (std::size_t i = 0; i < states.size(); ++i) {
+      const Precise& truth = end->at(states[i]);
+      REQUIRE_MESSAGE(encloses(found[i], truth, 1e-20), format_interval(found[i]), " lacks ",
+                      truth.rounded());
+    }
     REQUIRE(found[states.size()].hi == 1);
     sharp += found[row].width() < 1e-12 ? 1 : 0;
     if (!wants_slope || !found.back().is_bounded()) return;
