@@ -136,7 +136,12 @@ Operand Builder::compare(Operator op, const Operand& a, const Operand& b) {
     throw Unsupported{"this comparison has no form for a block of such values"};
   const Piece first = as_piece(a), second = as_piece(b);
   const Flags is_inside = are_nested(first, second);
-  if (op == Operator::In) return decided(is_inside);
+  if (op == Operator::In) {
+    // Either may be the word `empty`, and two of those are compared as numbers.
+    leave_tie(program.without(kAllLanes, program.either(first.present, second.present)),
+              "both sides of `in` are empty");
+    return decided(is_inside);
+  }
   return as_asked(decided(program.both(is_inside, are_nested(second, first))));
 }
 
