@@ -170,12 +170,14 @@ std::optional<PrecisePoint> precise_solution(std::span<const Variable> states,
                                              std::span<const Formula> rates, PrecisePoint point,
                                              double time) {
   constexpr std::size_t kOrder = 14;
+  // The later terms need not show it: the rate may be constant, or the time 0.
+  for (const auto& [variable, series] : expansion_at(states, rates, point, 1).series) {
+    if (std::isnan(series[1].rounded())) return std::nullopt;
+  }
   for (int steps = 0; time != 0; ++steps) {
     const Expansion expansion = expansion_at(states, rates, point, kOrder);
     double step = std::clamp(time, -1.0 / 32, 1.0 / 32);
     for (const auto& [variable, series] : expansion.series) {
-      // A rate that is constant along the solution shows that it is undefined in this term alone.
-      if (std::isnan(series[1].rounded())) return std::nullopt;
       while (!(std::abs(series.back().rounded() * std::pow(step, kOrder)) < 1e-22)) {
         if (std::abs(step /= 2) < 0x1p-10 || steps > 200) return std::nullopt;
       }

@@ -33,8 +33,8 @@ inline Precise operator/(const Precise& a, const Precise& b) { return precisely(
 
 using PrecisePoint = std::map<Variable, Precise>;
 
-// The constants of the rates must be doubles, and `time` a multiple of 1/64. Gives nothing if the
-// series stop converging. The error is about 1e-22.
+// The constants of the rates must be doubles, and `time` a multiple of 1/64. Gives nothing if a
+// rate is undefined or the series stop converging. The error is about 1e-22.
 std::optional<PrecisePoint> precise_solution(std::span<const Variable> states,
                                              std::span<const Formula> rates, PrecisePoint point,
                                              double time);

@@ -76,10 +76,11 @@ bool check_around(Random& random, const Formula& formula,
       point[variable] =
           random.one_in(2) ? std::clamp(near, side.lo, side.hi) : random.uniform(side.lo, side.hi);
     }
-    double value = value_at(formula, point);
-    // A difference that is exactly 0 leaves rounding, which a tiny divisor may bring into view.
-    if (std::isfinite(value) && !found->contains(value)) value = value_at(formula, point, 64000);
-    if (std::isfinite(value)) REQUIRE_MESSAGE(found->contains(value), "but is ", value);
+    const double value = value_at(formula, point);
+    if (!std::isfinite(value) || found->contains(value)) continue;
+    // A difference that is exactly 0 leaves rounding, which a logarithm or a tiny divisor brings
+    // into view. Unlike a true value, that changes with the precision.
+    REQUIRE_MESSAGE(value != value_at(formula, point, 8000), "but is ", value);
   }
   return holds_centre && found->is_bounded();
 }
