@@ -1,5 +1,6 @@
 #include "interpreter/runtime/parallel.hpp"
 
+#include <mpfr.h>
 #include <pthread.h>
 #include <sched.h>
 #include <sys/resource.h>
@@ -177,6 +178,8 @@ Thread::Thread(std::function<void()> body, std::size_t stack) : body_(std::move(
     } catch (...) {
       self.failure_ = std::current_exception();
     }
+    // MPFR keeps constants for each thread, and each run has a new one.
+    mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
     return nullptr;
   };
   handle_ = start_thread(stack > 0 ? stack : stack_bytes(), start, this);
