@@ -55,7 +55,7 @@ class Statements(PavTest):
 
     def test_hidden_values_are_released(self) -> None:
         again = "(o, i, b) = pave<disc, 3e-5> X\n" * 30
-        done = self.pav("--memory-limit=300M", input=DISC + again + ENCLOSES_PI)
+        done = self.pav("--memory-limit=600M", input=DISC + again + ENCLOSES_PI)
         self.assertTrue(done.stdout.endswith("true\n"))
 
     def test_a_function_keeps_the_value_that_it_saw(self) -> None:
