@@ -126,6 +126,7 @@ results = [pav.Number(tiny) / 2, pav.Number(tiny32), pav.Number(Fraction(1, 3)),
            pav.run("v = (1e-310 / 3, exp (-740), text (1 / 3))")["v"]]
 assert control()[1] == before
 print([hashlib.md5(pickle.dumps(result)).hexdigest() for result in results])
+libm.fesetround(0)  # where assertions are kept, CGAL checks this at exit
 """
 
 
